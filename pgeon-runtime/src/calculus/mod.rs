@@ -1,0 +1,59 @@
+//! What a generated crate hands to the runtime: a signature, compiled rules, strategies and their plans.
+
+mod plan;
+mod rule;
+mod signature;
+mod strategy;
+
+pub use plan::{Choice, Engine, Move, Part};
+pub use rule::{
+    Builder, Clause, Effect, Env, Generator, Item, Matcher, Pattern, Premise, Rest, Rewrite, Rule, RuleId, Slot,
+    Unifier, most_general,
+};
+pub use signature::{Input, Signature, Template};
+pub use strategy::{Named, Strategy};
+
+/// A calculus with its strategies, ready to prove with.
+pub struct Calculus {
+    /// The prover's name.
+    pub name: &'static str,
+    /// Types, symbols, notation and the mapping of standard input.
+    pub signature: Signature,
+    /// The rules; a [`RuleId`] is a place in this list.
+    pub rules: Vec<Rule>,
+    /// The rewrite rules, tried in this order.
+    pub rewrites: Vec<Rewrite>,
+    /// The named strategies.
+    pub strategies: Vec<Named>,
+    /// The main strategy's place among them.
+    pub main: usize,
+    /// Branches are multisets.
+    pub multiset: bool,
+    /// How to read a Kripke model off open branches.
+    pub readings: Vec<(Reading, Rule)>,
+    /// The properties that the model's relation is closed under.
+    pub frame: Vec<Frame>,
+}
+
+/// What a `model` declaration says of each match. The worlds and the fact are its rule's conclusions, in the order
+/// written; `true` stands for a world that a label names, and `false` for the branch itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reading {
+    /// A fact holds at a world.
+    Holds(bool),
+    /// One world sees another.
+    Edge(bool, bool),
+}
+
+/// A way to complete a relation between worlds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Frame {
+    /// Every world sees itself.
+    Reflexive,
+    /// Every edge goes both ways.
+    Symmetric,
+    /// Every path is an edge.
+    Transitive,
+    /// A world that sees none sees itself.
+    Serial,
+}

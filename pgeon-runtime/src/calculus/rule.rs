@@ -1,0 +1,317 @@
+//! A compiled rule: Rust functions that match its premises and build its conclusions.
+
+use crate::term::{Sort, Substitution, Sym, Term, Terms};
+use smallvec::SmallVec;
+
+/// A rule's place in its calculus.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct RuleId(pub usize);
+
+/// A metavariable's place in an [`Env`].
+pub type Slot = usize;
+
+/// Matches a formula, binding metavariables or comparing them with their values.
+pub type Matcher = fn(&mut Terms, Term, &mut Env) -> Option<()>;
+
+/// Builds a term from metavariables. It fails if a bound variable would leave its binder.
+pub type Builder = fn(&mut Terms, &Env) -> Option<Term>;
+
+/// Finds the substitutions that make two terms equal.
+pub type Unifier = fn(&mut Terms, Term, Term) -> Vec<Substitution>;
+
+/// The unifier behind `mgu`.
+pub fn most_general(terms: &mut Terms, left: Term, right: Term) -> Vec<Substitution> {
+    let mut unifier = Substitution::default();
+    if unifier.unify(terms, left, right) { vec![unifier] } else { Vec::new() }
+}
+
+const UNSET: Term = Term(u32::MAX);
+
+/// The values of a rule's metavariables.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Env(SmallVec<[Term; 6]>);
+
+impl Clone for Env {
+    #[inline]
+    fn clone(&self) -> Self {
+        Env(SmallVec::from_slice(&self.0))
+    }
+}
+
+impl Env {
+    /// Room for this many metavariables, none of them bound.
+    #[inline]
+    pub fn new(slots: usize) -> Self {
+        Env(SmallVec::from_elem(UNSET, slots))
+    }
+
+    /// Binds a metavariable, or checks that it has this value already.
+    #[inline]
+    pub fn bind(&mut self, slot: Slot, term: Term) -> Option<()> {
+        if self.0[slot] == UNSET {
+            self.0[slot] = term;
+        }
+        (self.0[slot] == term).then_some(())
+    }
+
+    /// A metavariable's value.
+    #[inline]
+    pub fn get(&self, slot: Slot) -> Option<Term> {
+        Some(self.0[slot]).filter(|&term| term != UNSET)
+    }
+
+    pub(crate) fn set(&mut self, slot: Slot, term: Term) {
+        self.0[slot] = term;
+    }
+}
+
+/// What a rule does with the formulas that it matched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// `==X`: the branch is closed.
+    Close,
+    /// `==>`: the conclusions replace the premises.
+    Replace,
+    /// `-->`: the conclusions join the premises.
+    Keep,
+    /// A tree rule, or a rule with tails: the right side replaces the matched branches.
+    Tree,
+}
+
+/// One premise, or one tail.
+#[derive(Clone, Copy)]
+pub struct Premise {
+    /// The outermost symbol of every match, if there is only one.
+    pub head: Option<Sym>,
+    /// For a premise, the metavariables that it shares with others. For a tail, its own and then those that it reads.
+    pub slots: &'static [Slot],
+    /// The compiled pattern, with a tail's constraints.
+    pub matches: Matcher,
+    /// Builds the premise from metavariables, for engines that look for a formula's opposite.
+    pub build: Option<Builder>,
+}
+
+impl Premise {
+    /// A premise or tail with these parts.
+    pub fn new(head: Option<Sym>, slots: &'static [Slot], matches: Matcher) -> Self {
+        Premise { head, slots, matches, build: None }
+    }
+
+    /// The same, able to build what it matches.
+    pub fn built_by(self, build: Builder) -> Self {
+        Premise { build: Some(build), ..self }
+    }
+
+    /// `env`, extended by a match with `formula`.
+    #[inline]
+    pub(crate) fn extend(&self, terms: &mut Terms, formula: Term, env: &Env) -> Option<Env> {
+        if self.head.is_some_and(|head| head != terms.head(formula)) {
+            return None;
+        }
+        let mut env = env.clone();
+        (self.matches)(terms, formula, &mut env).map(|()| env)
+    }
+
+    /// What a tail binds for `formula`, if it can take it.
+    pub(crate) fn take(&self, terms: &mut Terms, formula: Term, env: &Env) -> Option<Term> {
+        self.extend(terms, formula, env)?.get(self.slots[0])
+    }
+}
+
+/// The pattern for one branch.
+#[derive(Clone, Default)]
+pub struct Pattern {
+    /// Each matches another formula.
+    pub premises: Vec<Premise>,
+    /// They share out the rest of the branch.
+    pub tails: Vec<Premise>,
+}
+
+/// A source of values for a metavariable.
+#[derive(Clone, Copy)]
+pub enum Generator {
+    /// `@fresh()`: a new free variable.
+    Fresh(Sort),
+    /// `@skolem()`: a new symbol, applied to the free variables of a metavariable or else of the premises.
+    Skolem(Sort, Option<Slot>),
+    /// `@constant()`: a new constant.
+    Constant(Sort),
+    /// `@term()`: every ground term, smallest first.
+    Term(Sort),
+    /// `@branch()`: every closed term on the branch.
+    Branch(Sort),
+    /// `A[S <- T]`: `A` with one occurrence of `S` replaced by `T`; with the flag, `A[S <-> T]`, either by the other.
+    Replace([Builder; 3], bool),
+    /// A user's function.
+    Extern(fn(&mut Terms, &Env) -> Option<Vec<Term>>),
+}
+
+impl Generator {
+    /// Whether its value is a symbol or a variable that occurs nowhere yet.
+    pub(crate) fn invents(&self) -> bool {
+        matches!(self, Generator::Fresh(_) | Generator::Skolem(..) | Generator::Constant(_))
+    }
+}
+
+/// One step of a rule's `where` block.
+#[derive(Clone, Copy)]
+pub enum Clause {
+    /// Defines a metavariable.
+    Let(Slot, Builder),
+    /// A condition on terms.
+    Test(fn(&mut Terms, &Env) -> Option<()>),
+    /// Gives a metavariable each value of a generator in turn.
+    Generate(Slot, Generator),
+    /// The formula is on the branch.
+    Present(Builder),
+    /// The formula is not on the branch.
+    Absent(Builder),
+    /// Nothing on the branch matches.
+    Unmatched(Matcher),
+    /// Computes the rule's next substitution.
+    Unify([Builder; 2], Unifier),
+    /// Defines a metavariable as a term under the substitution with this number.
+    Apply(Slot, Builder, usize),
+}
+
+/// A part of a branch on a rule's right side.
+#[derive(Clone, Copy)]
+pub enum Item {
+    /// One formula.
+    Formula(Builder),
+    /// A formula for each member of the tail with this number, after the substitutions with these numbers.
+    Tail(usize, &'static [usize], Builder),
+}
+
+/// What becomes of the branches that a rule did not match.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rest {
+    /// They stay, under the substitutions with these numbers.
+    Kept(&'static [usize]),
+    /// They go.
+    Dropped,
+    /// There must be none.
+    Forbidden,
+}
+
+/// An inference rule.
+#[derive(Clone)]
+pub struct Rule {
+    /// Its name in the spec.
+    pub name: &'static str,
+    /// The rule as its author wrote it.
+    pub source: &'static str,
+    /// What it does.
+    pub effect: Effect,
+    /// The number of its metavariables.
+    pub slots: usize,
+    /// One pattern for each branch that it matches.
+    pub left: Vec<Pattern>,
+    /// Its `where` block.
+    pub clauses: Vec<Clause>,
+    /// The branches that it makes.
+    pub right: Vec<Vec<Item>>,
+    /// The other branches.
+    pub rest: Rest,
+}
+
+impl Rule {
+    /// A rule with one empty pattern and no conclusions.
+    pub fn new(name: &'static str, effect: Effect, slots: usize, source: &'static str) -> Self {
+        let left = vec![Pattern::default()];
+        Rule { name, source, effect, slots, left, clauses: Vec::new(), right: Vec::new(), rest: Rest::Kept(&[]) }
+    }
+
+    /// Starts the pattern of another branch.
+    pub fn beside(mut self) -> Self {
+        self.left.push(Pattern::default());
+        self
+    }
+
+    /// Removes the pattern, for a tree rule that matches no branch in particular.
+    pub fn anywhere(self) -> Self {
+        Rule { left: Vec::new(), ..self }
+    }
+
+    /// Adds a premise to the last pattern.
+    pub fn premise(mut self, premise: Premise) -> Self {
+        self.left.last_mut().into_iter().for_each(|pattern| pattern.premises.push(premise));
+        self
+    }
+
+    /// Adds a tail to the last pattern.
+    pub fn tail(mut self, tail: Premise) -> Self {
+        self.left.last_mut().into_iter().for_each(|pattern| pattern.tails.push(tail));
+        self
+    }
+
+    /// Adds a step of the `where` block.
+    pub fn clause(mut self, clause: Clause) -> Self {
+        self.clauses.push(clause);
+        self
+    }
+
+    /// Adds a branch to the right side.
+    pub fn branch(mut self, items: &[Item]) -> Self {
+        self.right.push(items.to_vec());
+        self
+    }
+
+    /// Says what becomes of the other branches.
+    pub fn rest(self, rest: Rest) -> Self {
+        Rule { rest, ..self }
+    }
+
+    /// The premises of a rule that matches one branch.
+    pub(crate) fn premises(&self) -> &[Premise] {
+        self.left.first().map_or(&[], |pattern| &pattern.premises)
+    }
+
+    pub(crate) fn tails(&self) -> impl Iterator<Item = &Premise> {
+        self.left.iter().flat_map(|pattern| &pattern.tails)
+    }
+
+    /// Whether the tail with this number reaches the right side.
+    pub(crate) fn carries(&self, tail: usize) -> bool {
+        self.right.iter().flatten().any(|item| matches!(item, Item::Tail(number, ..) if *number == tail))
+    }
+
+    pub(crate) fn generators(&self) -> impl Iterator<Item = (Slot, &Generator)> {
+        self.clauses.iter().filter_map(|clause| match clause {
+            Clause::Generate(slot, generator) => Some((*slot, generator)),
+            _ => None,
+        })
+    }
+
+    /// Whether each application makes a symbol or a variable of its own.
+    pub(crate) fn invents(&self) -> bool {
+        self.generators().any(|(_, generator)| generator.invents())
+    }
+
+    /// Whether a match can have infinitely many instances.
+    pub(crate) fn enumerates(&self) -> bool {
+        self.generators().any(|(_, generator)| matches!(generator, Generator::Term(_)))
+    }
+
+    /// Whether more than the premises decides if and how the rule applies.
+    pub(crate) fn reads_branch(&self) -> bool {
+        self.clauses.iter().any(|clause| {
+            matches!(
+                clause,
+                Clause::Present(_)
+                    | Clause::Absent(_)
+                    | Clause::Unmatched(_)
+                    | Clause::Generate(_, Generator::Branch(_) | Generator::Term(_))
+            )
+        })
+    }
+}
+
+/// A rewrite rule.
+#[derive(Clone, Copy)]
+pub struct Rewrite {
+    /// The outermost symbol of its left side.
+    pub head: Sym,
+    /// Rewrites a term at its root.
+    pub apply: fn(&mut Terms, Term) -> Option<Term>,
+}

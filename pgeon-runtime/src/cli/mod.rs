@@ -1,0 +1,58 @@
+//! The command line of a generated prover.
+
+mod arguments;
+mod console;
+mod job;
+
+use crate::calculus::Calculus;
+use arguments::Arguments;
+use clap::{CommandFactory, FromArgMatches};
+use console::Console;
+use job::{Job, jobs};
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering};
+
+/// The exit code for a limit, and that for bad input or usage.
+const LIMIT: u8 = 1;
+const BAD_INPUT: u8 = 2;
+
+/// The stack that a search starts on. Deeper recursion takes more as it needs it.
+const STACK: usize = 64 << 20;
+
+/// The description of the command line, for help texts, manual pages and shell completions.
+pub fn command(name: &str, about: &str) -> clap::Command {
+    Arguments::command().name(name.to_string()).about(about.to_string()).version(env!("CARGO_PKG_VERSION"))
+}
+
+/// Runs a prover on the arguments of this process.
+pub fn main(calculus: &Calculus, about: &str) -> ExitCode {
+    let arguments =
+        Arguments::from_arg_matches(&command(calculus.name, about).get_matches()).unwrap_or_else(|it| it.exit());
+    let console = Console::new(arguments.json);
+    let checked = calculus.validate(&arguments.options()).map_err(|error| error.0).and_then(|()| jobs(&arguments));
+    let jobs = match checked {
+        Ok(jobs) => jobs,
+        Err(message) => {
+            console.complain(&format!("error: {message}"));
+            return ExitCode::from(BAD_INPUT);
+        }
+    };
+    console.begin(jobs.len());
+    let (next, worst) = (AtomicUsize::new(0), AtomicU8::new(0));
+    let work = || {
+        while let Some(job) = jobs.get(next.fetch_add(1, Ordering::Relaxed)) {
+            worst.fetch_max(Job::run(job, calculus, &arguments, &console), Ordering::Relaxed);
+        }
+    };
+    let workers =
+        if arguments.jobs == 0 { std::thread::available_parallelism().map_or(1, usize::from) } else { arguments.jobs };
+    std::thread::scope(|scope| {
+        for _ in 1..workers.min(jobs.len()) {
+            // With fewer threads than asked for, the others do their work.
+            let _ = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work);
+        }
+        stacker::grow(STACK, work);
+    });
+    console.end();
+    ExitCode::from(worst.into_inner())
+}

@@ -1,0 +1,101 @@
+//! Limits on a search, and the clock that enforces them.
+
+use crate::portfolio::Seat;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// What a search may use. The default sets no limit.
+#[derive(Clone, Debug, Default)]
+pub struct Limits {
+    /// When to stop.
+    pub deadline: Option<Instant>,
+    /// The most memory that the whole process may hold, in megabytes.
+    pub memory_mb: Option<u64>,
+    /// Setting this flag, from any thread, stops the search.
+    pub cancel: Option<Arc<AtomicBool>>,
+}
+
+impl Limits {
+    /// A deadline this far from now.
+    pub fn time(limit: Duration) -> Self {
+        Limits { deadline: Instant::now().checked_add(limit), ..Limits::default() }
+    }
+}
+
+/// Why a search ended without an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// The deadline passed.
+    Time,
+    /// The memory limit was reached.
+    Memory,
+    /// The cancel flag was set.
+    Cancelled,
+}
+
+/// Units of work between two looks at the clock.
+const STRIDE: i64 = 512;
+const MEMORY_INTERVAL: Duration = Duration::from_millis(4);
+
+/// Counts work, and now and then compares the time and memory used with the limits.
+pub(crate) struct Budget {
+    limits: Limits,
+    credit: i64,
+    measured: Instant,
+    /// The memory in use when caches were last asked to go.
+    relieved_at: u64,
+    pressure: bool,
+    pub seat: Option<Seat>,
+}
+
+impl Budget {
+    pub fn new(limits: Limits) -> Self {
+        Budget { limits, credit: STRIDE, measured: Instant::now(), relieved_at: 0, pressure: false, seat: None }
+    }
+
+    #[inline]
+    pub fn tick(&mut self) -> Result<(), Stop> {
+        self.spend(1)
+    }
+
+    #[inline]
+    pub fn spend(&mut self, work: usize) -> Result<(), Stop> {
+        self.credit -= work as i64;
+        if self.credit > 0 { Ok(()) } else { self.check() }
+    }
+
+    /// Whether memory has run short since the last call. The caller then drops its caches.
+    pub fn take_pressure(&mut self) -> bool {
+        std::mem::take(&mut self.pressure)
+    }
+
+    #[cold]
+    fn check(&mut self) -> Result<(), Stop> {
+        if let Some(seat) = &mut self.seat {
+            seat.share()?;
+        }
+        let now = Instant::now();
+        if self.limits.deadline.is_some_and(|deadline| now >= deadline) {
+            return Err(Stop::Time);
+        }
+        if self.limits.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Err(Stop::Cancelled);
+        }
+        if let Some(limit) = self.limits.memory_mb.filter(|_| now - self.measured >= MEMORY_INTERVAL) {
+            let limit = limit.saturating_mul(1 << 20);
+            let used = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
+            if used > limit && self.relieved_at > 0 {
+                return Err(Stop::Memory);
+            }
+            self.measured = now;
+            if used < limit / 4 * 3 {
+                self.relieved_at = 0;
+            } else if used > self.relieved_at + limit / 32 {
+                (self.relieved_at, self.pressure) = (used, true);
+            }
+        }
+        self.credit = STRIDE;
+        Ok(())
+    }
+}

@@ -1,0 +1,124 @@
+//! The Kripke model that a spec's `model` declarations read off open branches.
+
+use super::OpenBranch;
+use crate::calculus::{Calculus, Clause, Env, Frame, Item, Reading, Rule};
+use crate::term::{Term, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// A world: an open branch, or a label on one.
+#[derive(Clone, Debug)]
+pub struct World {
+    /// The branch's place in the list of open branches.
+    pub branch: usize,
+    /// The label, if it is not the branch itself.
+    pub label: Option<Term>,
+    /// What holds in it.
+    pub facts: Vec<Term>,
+}
+
+/// A countermodel. The problem fails in its first world.
+#[derive(Clone, Debug, Default)]
+pub struct Kripke {
+    /// The worlds.
+    pub worlds: Vec<World>,
+    /// The edges before the frame conditions are applied, each with the premise of the jump that made it.
+    pub edges: Vec<(usize, usize, Option<Term>)>,
+    /// The conditions that complete the relation.
+    pub frame: Vec<Frame>,
+}
+
+impl Kripke {
+    /// The model, if the spec says how to read one.
+    pub(crate) fn read(calculus: &Calculus, terms: &mut Terms, branches: &[OpenBranch]) -> Option<Kripke> {
+        if calculus.readings.is_empty() {
+            return None;
+        }
+        let worlds = (0..branches.len()).map(|branch| World { branch, label: None, facts: Vec::new() }).collect();
+        let mut model = Kripke { worlds, edges: Vec::new(), frame: calculus.frame.clone() };
+        let mut labelled = FxHashMap::default();
+        for (number, branch) in branches.iter().enumerate() {
+            model.edges.extend(branch.edges.iter().map(|edge| (number, edge.target, edge.premises.first().copied())));
+            for (reading, rule) in &calculus.readings {
+                for env in matches(terms, rule, &branch.formulas) {
+                    let built = rule.right.iter().flatten().filter_map(|item| match item {
+                        Item::Formula(build) => build(terms, &env),
+                        Item::Tail(..) => None,
+                    });
+                    let mut built = built.collect::<Vec<Term>>().into_iter();
+                    let fact = if matches!(reading, Reading::Holds(_)) { built.next() } else { None };
+                    let mut world = |has_label: bool| match has_label.then(|| built.next()).flatten() {
+                        None => number,
+                        label => *labelled.entry((number, label)).or_insert_with(|| {
+                            model.worlds.push(World { branch: number, label, facts: Vec::new() });
+                            model.worlds.len() - 1
+                        }),
+                    };
+                    match *reading {
+                        Reading::Edge(from, to) => model.edges.push((world(from), world(to), None)),
+                        Reading::Holds(at) => {
+                            let at = world(at);
+                            model.worlds[at].facts.extend(fact);
+                        }
+                    }
+                }
+            }
+        }
+        let mut seen = FxHashSet::default();
+        model.edges.retain(|&edge| seen.insert(edge));
+        for world in &mut model.worlds {
+            world.facts.sort_unstable();
+            world.facts.dedup();
+        }
+        Some(model)
+    }
+
+    /// For each world, those that it sees once the frame conditions are applied, in ascending order.
+    pub fn relation(&self) -> Vec<Vec<usize>> {
+        let has = |condition: Frame| self.frame.contains(&condition);
+        let mut direct = vec![Vec::new(); self.worlds.len()];
+        for &(from, to, _) in &self.edges {
+            direct[from].push(to);
+            direct[to].extend(has(Frame::Symmetric).then_some(from));
+        }
+        for (world, successors) in direct.iter_mut().enumerate() {
+            successors.extend((has(Frame::Reflexive) || has(Frame::Serial) && successors.is_empty()).then_some(world));
+        }
+        let reach = |successors: &Vec<usize>| {
+            let (mut stack, mut seen) = (successors.clone(), std::collections::BTreeSet::new());
+            while let Some(world) = stack.pop() {
+                if seen.insert(world) && has(Frame::Transitive) {
+                    stack.extend(&direct[world]);
+                }
+            }
+            seen.into_iter().collect()
+        };
+        direct.iter().map(reach).collect()
+    }
+}
+
+/// The matches of a reading's premises with different formulas that meet its conditions.
+fn matches(terms: &mut Terms, rule: &Rule, formulas: &[Term]) -> Vec<Env> {
+    let mut found = vec![(Vec::new(), Env::new(rule.slots))];
+    for premise in rule.premises() {
+        let candidates: Vec<Term> =
+            formulas.iter().copied().filter(|&it| premise.extend(terms, it, &Env::new(rule.slots)).is_some()).collect();
+        let mut longer = Vec::new();
+        for (used, env) in &found {
+            for &formula in candidates.iter().filter(|formula| !used.contains(*formula)) {
+                longer.extend(premise.extend(terms, formula, env).map(|env| ([&used[..], &[formula]].concat(), env)));
+            }
+        }
+        found = longer;
+    }
+    let meets = |mut env: Env| {
+        for clause in &rule.clauses {
+            match *clause {
+                Clause::Let(slot, build) => env.set(slot, build(terms, &env)?),
+                Clause::Test(test) => test(terms, &env)?,
+                _ => {}
+            }
+        }
+        Some(env)
+    };
+    found.into_iter().map(|found| found.1).filter_map(meets).collect()
+}

@@ -1,0 +1,86 @@
+//! Evidence as a Graphviz graph.
+
+use super::{Document, Evidence};
+use crate::proof::{Content, Kripke, Label, OpenBranch, Picture};
+
+fn escape(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace(char::is_control, " ")
+}
+
+/// A label of left-aligned lines, in pieces that stay below Graphviz's limit on the length of a string.
+fn lines(lines: impl IntoIterator<Item = String>) -> String {
+    let pieces: Vec<String> = lines.into_iter().map(|line| format!("\"{}\\l\"", escape(&line))).collect();
+    if pieces.is_empty() { "\"\"".to_string() } else { pieces.join(" + ") }
+}
+
+pub(super) fn render(document: &Document, evidence: &Evidence) -> String {
+    let body = match evidence {
+        Evidence::Closed(picture) => proof(document, picture),
+        Evidence::Open(branches, model) => {
+            [model.map(|it| kripke(document, it)).unwrap_or_default(), open(document, branches)].concat()
+        }
+        Evidence::Nothing => Vec::new(),
+    };
+    let status = document.status_line().replace("*/", "* /");
+    let style = "node [shape=box, fontname=\"sans-serif\"];\n  edge [fontname=\"sans-serif\", fontsize=10];";
+    format!("/* {}\n{status}\n*/\ndigraph evidence {{\n  {style}\n  {}\n}}\n", super::SIGNATURE, body.join("\n  "))
+}
+
+fn proof(document: &Document, picture: &Picture) -> Vec<String> {
+    let mut out = Vec::new();
+    for &(title, first) in picture.sections.iter().filter(|section| section.0 != Label::Given) {
+        out.push(format!(
+            "t{first} [shape=plain, label=\"{}\"]; t{first} -> s{first} [style=dotted];",
+            document.title(title)
+        ));
+    }
+    for (id, segment) in picture.segments.iter().enumerate() {
+        let rows = segment.rows.iter().map(|row| match row.content {
+            Content::Formula(number, formula) => {
+                format!("{number}. {}   [{}]", document.show(formula), document.reason(row))
+            }
+            Content::Closed => format!("×   [{}]", document.reason(row)),
+            Content::Restart => format!("— new branch —   [{}]", document.reason(row)),
+            Content::End => format!("[{}]", document.reason(row)),
+        });
+        out.push(format!("s{id} [label={}];", lines(rows)));
+        out.extend(segment.children.iter().map(|child| format!("s{id} -> s{child} [arrowhead=none];")));
+    }
+    out
+}
+
+fn kripke(document: &Document, model: &Kripke) -> Vec<String> {
+    let note = document.frame_note(model).unwrap_or_default();
+    let mut out = vec![format!("subgraph cluster_model {{ label=\"Countermodel, at w0. {note}\";")];
+    for (number, world) in model.worlds.iter().enumerate() {
+        out.push(format!(
+            "w{number} [style=rounded, label={}];",
+            lines([format!("w{number}"), document.list(&world.facts)])
+        ));
+    }
+    for &(from, to, via) in &model.edges {
+        out.push(format!("w{from} -> w{to} [label=\"{}\"];", escape(&document.list(via.as_slice()))));
+    }
+    out.push("}".to_string());
+    out
+}
+
+fn open(document: &Document, branches: &[OpenBranch]) -> Vec<String> {
+    let mut out = Vec::new();
+    for (number, branch) in branches.iter().enumerate() {
+        let formulas = branch.formulas.iter().map(|&formula| document.show(formula));
+        out.push(format!(
+            "b{number} [label={}];",
+            lines([format!("Open branch {number}")].into_iter().chain(formulas))
+        ));
+        for edge in &branch.edges {
+            let style = if edge.target <= number { ", style=dashed, constraint=false" } else { "" };
+            out.push(format!(
+                "b{number} -> b{} [label=\"{}\"{style}];",
+                edge.target,
+                escape(&document.label(Label::Rule(edge.rule)))
+            ));
+        }
+    }
+    out
+}

@@ -1,0 +1,97 @@
+//! Evidence as one JSON object.
+
+use super::{Document, Evidence};
+use crate::proof::{Content, Kripke, Label, OpenBranch, Picture, Row};
+use crate::term::Term;
+
+/// The relation of a larger model is left to the reader to complete from its edges and frame.
+const MOST_WORLDS_CLOSED: usize = 1000;
+
+/// `text` as a JSON string, which is also safe inside an HTML page.
+pub fn json_string(text: &str) -> String {
+    let escape = |c: char| match c {
+        '"' | '\\' => format!("\\{c}"),
+        '\n' => "\\n".to_string(),
+        _ if c.is_control() || c == '<' => format!("\\u{:04x}", c as u32),
+        _ => c.to_string(),
+    };
+    format!("\"{}\"", text.chars().map(escape).collect::<String>())
+}
+
+fn array<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
+    format!("[{}]", items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(","))
+}
+
+fn formulas(document: &Document, terms: &[Term]) -> String {
+    array(terms.iter().map(|&term| json_string(&document.show(term))))
+}
+
+fn optional(document: &Document, term: Option<Term>) -> String {
+    term.map_or("null".to_string(), |term| json_string(&document.show(term)))
+}
+
+pub(super) fn render(document: &Document, evidence: &Evidence) -> String {
+    let body = match evidence {
+        Evidence::Closed(picture) => proof(document, picture),
+        Evidence::Open(branches, model) => {
+            let model = model.map_or("null".to_string(), |model| kripke(document, model));
+            format!(",\"branches\":{},\"model\":{model}", open(document, branches))
+        }
+        Evidence::Nothing => String::new(),
+    };
+    let head = [super::SIGNATURE, document.problem, document.status, &document.status_line()].map(json_string);
+    format!("{{\"comment\":{},\"problem\":{},\"status\":{},\"szs\":{}{body}}}\n", head[0], head[1], head[2], head[3])
+}
+
+fn proof(document: &Document, picture: &Picture) -> String {
+    let row = |row: &Row| {
+        let content = match row.content {
+            Content::Formula(line, it) => {
+                format!("\"formula\",\"line\":{line},\"formula\":{}", optional(document, Some(it)))
+            }
+            Content::Closed => "\"closed\"".to_string(),
+            Content::Restart => "\"restart\"".to_string(),
+            Content::End => "\"end\"".to_string(),
+        };
+        format!(
+            "{{\"kind\":{content},\"rule\":{},\"premises\":{}}}",
+            json_string(&document.label(row.by)),
+            array(&row.from)
+        )
+    };
+    let segments = picture
+        .segments
+        .iter()
+        .map(|it| format!("{{\"rows\":{},\"children\":{}}}", array(it.rows.iter().map(row)), array(&it.children)));
+    let sections = picture
+        .sections
+        .iter()
+        .map(|&(title, root)| format!("{{\"title\":\"{}\",\"root\":{root}}}", document.title(title)));
+    format!(",\"sections\":{},\"segments\":{}", array(sections), array(segments))
+}
+
+fn open(document: &Document, branches: &[OpenBranch]) -> String {
+    array(branches.iter().map(|branch| {
+        let edges = branch.edges.iter().map(|edge| {
+            let (rule, premises) =
+                (json_string(&document.label(Label::Rule(edge.rule))), formulas(document, &edge.premises));
+            format!("{{\"rule\":{rule},\"premises\":{premises},\"target\":{}}}", edge.target)
+        });
+        format!("{{\"formulas\":{},\"edges\":{}}}", formulas(document, &branch.formulas), array(edges))
+    }))
+}
+
+fn kripke(document: &Document, model: &Kripke) -> String {
+    let worlds = model.worlds.iter().map(|world| {
+        let (label, facts) = (optional(document, world.label), formulas(document, &world.facts));
+        format!("{{\"branch\":{},\"label\":{label},\"facts\":{facts}}}", world.branch)
+    });
+    let edges = model
+        .edges
+        .iter()
+        .map(|&(from, to, via)| format!("{{\"from\":{from},\"to\":{to},\"via\":{}}}", optional(document, via)));
+    let frame = array(model.frame.iter().map(|condition| format!("\"{condition:?}\"").to_lowercase()));
+    let small = model.worlds.len() <= MOST_WORLDS_CLOSED;
+    let relation = if small { array(model.relation().iter().map(array)) } else { "null".to_string() };
+    format!("{{\"worlds\":{},\"edges\":{},\"frame\":{frame},\"relation\":{relation}}}", array(worlds), array(edges))
+}

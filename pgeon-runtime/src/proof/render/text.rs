@@ -1,0 +1,86 @@
+//! Evidence as plain text, between `SZS output` lines.
+
+use super::{Document, Evidence};
+use crate::proof::{Content, Kripke, Label, OpenBranch, Picture};
+
+const MOST_SPLITS: usize = 24;
+const WIDEST_COLUMN: usize = 64;
+
+pub(super) fn render(document: &Document, evidence: &Evidence) -> String {
+    let (kind, lines) = match evidence {
+        Evidence::Closed(picture) => ("Proof", proof(document, &picture.in_parts(MOST_SPLITS, usize::MAX, usize::MAX))),
+        Evidence::Open(branches, None) => ("Saturation", open(document, branches)),
+        Evidence::Open(branches, Some(model)) => {
+            ("Model", [kripke(document, model), open(document, branches)].concat())
+        }
+        Evidence::Nothing => return document.status_line() + "\n",
+    };
+    let marker = |end: &str| super::status_line(kind, document.problem).replacen("status", &format!("output {end}"), 1);
+    format!("{}\n{}\n{}\n{}\n", document.status_line(), marker("start"), lines.join("\n"), marker("end"))
+}
+
+fn proof(document: &Document, picture: &Picture) -> Vec<String> {
+    let mut lines = Vec::new();
+    for &(title, first) in &picture.sections {
+        if title != Label::Given {
+            lines.extend([String::new(), format!("{}:", document.title(title))]);
+        }
+        let mut rows = Vec::new();
+        segment(document, picture, first, "", "", &mut rows);
+        let widths = rows.iter().map(|row| row.0.chars().count());
+        let width = widths.filter(|&width| width <= WIDEST_COLUMN).max().unwrap_or(0);
+        lines.extend(rows.into_iter().map(|(left, reason)| format!("{left:width$}   [{reason}]")));
+    }
+    lines
+}
+
+fn segment(
+    document: &Document,
+    picture: &Picture,
+    id: usize,
+    first: &str,
+    later: &str,
+    rows: &mut Vec<(String, String)>,
+) {
+    let own = &picture.segments[id];
+    for (place, row) in own.rows.iter().enumerate() {
+        let content = match row.content {
+            Content::Formula(number, formula) => format!("{number}. {}", document.show(formula)),
+            Content::Closed => "closed".to_string(),
+            Content::Restart => "-- new branch --".to_string(),
+            Content::End => "...".to_string(),
+        };
+        rows.push((format!("{}{content}", if place == 0 { first } else { later }), document.reason(row)));
+    }
+    for (place, &child) in own.children.iter().enumerate() {
+        let (fork, stem) = if place + 1 == own.children.len() { ("└─ ", "   ") } else { ("├─ ", "│  ") };
+        segment(document, picture, child, &format!("{later}{fork}"), &format!("{later}{stem}"), rows);
+    }
+}
+
+fn kripke(document: &Document, model: &Kripke) -> Vec<String> {
+    let mut successors = vec![std::collections::BTreeSet::new(); model.worlds.len()];
+    model.edges.iter().for_each(|&(from, to, _)| successors[from].extend([to]));
+    let mut lines = vec!["Countermodel, at w0:".to_string()];
+    for (number, world) in model.worlds.iter().enumerate() {
+        let seen: Vec<String> = successors[number].iter().map(|to| format!("w{to}")).collect();
+        let arrow = if seen.is_empty() { String::new() } else { format!(" -> {}", seen.join(", ")) };
+        lines.push(format!("  w{number} {{{}}}{arrow}", document.list(&world.facts)));
+    }
+    lines.extend(document.frame_note(model).map(|note| format!("  {note}")));
+    lines
+}
+
+fn open(document: &Document, branches: &[OpenBranch]) -> Vec<String> {
+    let mut lines = Vec::new();
+    for (number, branch) in branches.iter().enumerate() {
+        lines.push(format!("Open branch {number}:"));
+        lines.extend(branch.formulas.iter().map(|&formula| format!("  {}", document.show(formula))));
+        for edge in &branch.edges {
+            let back = if edge.target <= number { "back to " } else { "" };
+            let reason = format!("{} {}", document.label(Label::Rule(edge.rule)), document.list(&edge.premises));
+            lines.push(format!("  -> {back}branch {}   [{}]", edge.target, reason.trim_end()));
+        }
+    }
+    lines
+}

@@ -1,0 +1,139 @@
+//! Runs a calculus on a problem.
+
+use crate::calculus::{Calculus, Engine, Named, Part};
+use crate::input::Problem;
+use crate::limits::Stop;
+use crate::options::Options;
+use crate::outcome::{Answer, Outcome};
+use crate::portfolio::{Seat, race};
+use crate::proof::{OpenBranch, Proof};
+use crate::tableau::{self, Branch};
+use crate::term::{Printer, Style, Term, Terms};
+use crate::workspace::Workspace;
+use crate::{learn, search};
+use std::fmt;
+
+/// How an engine's search ended.
+pub(crate) enum Found {
+    Closed(Proof),
+    Open(Vec<OpenBranch>),
+    /// Nothing is left to try, but the engine cannot vouch that the stream holds no closed state.
+    Exhausted,
+}
+
+/// Options that do not fit the calculus.
+#[derive(Clone, Debug)]
+pub struct UsageError(pub String);
+
+impl fmt::Display for UsageError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for UsageError {}
+
+impl Calculus {
+    fn chosen(&self, options: &Options) -> Result<&Named, UsageError> {
+        let Some(name) = &options.strategy else { return Ok(&self.strategies[self.main]) };
+        self.strategies.iter().find(|named| named.name == name).ok_or_else(|| {
+            let names: Vec<&str> = self.strategies.iter().map(|named| named.name).collect();
+            UsageError(format!("there is no strategy `{name}`; this prover has {}", names.join(", ")))
+        })
+    }
+
+    /// The parts to run and the engine for each.
+    fn schedule(&self, options: &Options) -> Result<Vec<(Part, Engine)>, UsageError> {
+        let named = self.chosen(options)?;
+        if options.engine == Some(Engine::Reference) {
+            let whole = Part { strategy: named.strategy.clone(), complete: named.complete, ..named.plan[0].clone() };
+            return Ok(vec![(whole, Engine::Reference)]);
+        }
+        let engine = |part: &Part| match options.engine {
+            None => Some(part.engines.first().copied().unwrap_or(Engine::Streams)),
+            Some(Engine::Search) if part.engines.contains(&Engine::Unification) => Some(Engine::Unification),
+            Some(engine) => Some(engine).filter(|engine| *engine == Engine::Streams || part.engines.contains(engine)),
+        };
+        let parts: Option<Vec<_>> = named.plan.iter().map(|part| Some((part.clone(), engine(part)?))).collect();
+        parts.ok_or_else(|| {
+            UsageError(format!("that engine cannot run the strategy `{}`; `pgeon explain` says why", named.name))
+        })
+    }
+
+    /// Whether the options name a strategy that exists, and an engine that can run it.
+    pub fn validate(&self, options: &Options) -> Result<(), UsageError> {
+        self.schedule(options).map(drop)
+    }
+
+    /// Searches for a closed tableau.
+    pub fn prove(&self, mut problem: Problem, options: &Options) -> Result<Outcome<'_>, UsageError> {
+        let parts = self.schedule(options)?;
+        let terms = std::mem::take(&mut problem.terms);
+        let run = |number: usize, terms: Terms, seat: Option<Seat>| {
+            let (part, engine) = &parts[number];
+            let mut ws = Workspace::new(self, options, terms);
+            ws.budget.seat = seat;
+            let mut root = Vec::new();
+            let found = first_branch(&mut ws, &problem.formulas).and_then(|branch| {
+                root = branch.formulas.clone();
+                match engine {
+                    Engine::Reference => tableau::search(&mut ws, &part.strategy, branch, true),
+                    Engine::Streams => tableau::search(&mut ws, &part.strategy, branch, false),
+                    Engine::Search => search::search(&mut ws, &part.moves, branch),
+                    Engine::Unification => search::search_with_unification(&mut ws, &part.moves, branch),
+                    Engine::Learning => learn::search(&mut ws, &part.moves, branch),
+                }
+            });
+            Outcome::new(self, ws, *engine, &problem, root, found, part.complete)
+        };
+        if parts.len() == 1 {
+            return Ok(run(0, terms, None));
+        }
+        let cores = if options.threads > 0 {
+            options.threads
+        } else {
+            std::thread::available_parallelism().map_or(1, usize::from)
+        };
+        let settles =
+            |outcome: &Outcome| outcome.answer == Answer::Closed || outcome.answer == Answer::Open && outcome.complete;
+        let mut outcomes = race(parts.len(), cores, |number, seat| run(number, terms.clone(), Some(seat)), settles);
+        outcomes.sort_by_key(|outcome| match outcome.answer {
+            Answer::Closed => 0,
+            Answer::Open if outcome.complete => 1,
+            Answer::Stopped(_) => 2,
+            Answer::Open => 3,
+        });
+        let all_open = outcomes.iter().all(|outcome| outcome.answer == Answer::Open && !outcome.exhausted);
+        let mut outcome = outcomes.swap_remove(0);
+        outcome.complete |= all_open && self.chosen(options)?.complete;
+        Ok(outcome)
+    }
+
+    /// Hands the states of the strategy's stream to `visit`, in the paper's order, until it answers `false`. A state
+    /// is a list of branches, each a list of formulas. The result says whether the stream ended.
+    pub fn enumerate(
+        &self,
+        problem: Problem,
+        options: &Options,
+        mut visit: impl FnMut(Vec<Vec<String>>) -> bool,
+    ) -> Result<Result<bool, Stop>, UsageError> {
+        let strategy = &self.chosen(options)?.strategy;
+        let mut ws = Workspace::new(self, options, problem.terms);
+        Ok(first_branch(&mut ws, &problem.formulas).and_then(|root| {
+            tableau::enumerate(&mut ws, strategy, root, |ws, branches| {
+                let printer = Printer::new(&ws.terms, &self.signature.notation, Style::Text);
+                visit(
+                    branches
+                        .iter()
+                        .map(|branch| branch.iter().map(|&formula| printer.show(formula)).collect())
+                        .collect(),
+                )
+            })
+        }))
+    }
+}
+
+fn first_branch(ws: &mut Workspace, formulas: &[Term]) -> Result<Branch, Stop> {
+    let normal = formulas.iter().map(|&formula| ws.normalize(formula)).collect::<Result<Vec<Term>, Stop>>()?;
+    Ok(Branch::new(normal, ws.calculus.multiset))
+}

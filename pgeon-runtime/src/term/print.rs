@@ -1,0 +1,236 @@
+//! Terms as text and as LaTeX, in the calculus's notation.
+
+use super::{Form, Kind, Notation, Piece, Symbol, Term, Terms};
+use crate::deep;
+use rustc_hash::FxHashSet;
+
+/// What a [`Printer`] writes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    /// Text that the problem reader takes back.
+    Text,
+    /// LaTeX for math mode.
+    Latex,
+}
+
+/// A shared term can be exponentially long when written out; a printer stops after this many bytes.
+const LONGEST: usize = 4 << 20;
+
+/// Writes the terms of one store.
+pub struct Printer<'a> {
+    terms: &'a Terms,
+    notation: &'a Notation,
+    style: Style,
+    limit: usize,
+    /// Names that a problem's symbol needs quotes for.
+    reserved: FxHashSet<&'a str>,
+    /// Names that a bound variable must not take.
+    taken: FxHashSet<&'a str>,
+}
+
+/// Whether a character can continue a name.
+pub fn is_name_char(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c == '_' || c == '\''
+}
+
+impl<'a> Printer<'a> {
+    /// A printer for the terms that `terms` holds now.
+    pub fn new(terms: &'a Terms, notation: &'a Notation, style: Style) -> Self {
+        let own = |symbol: &&Symbol| matches!(symbol.kind, Kind::Connective | Kind::Binder(_));
+        let mut reserved: FxHashSet<&str> = terms.symbols().iter().filter(own).map(|s| s.name.as_str()).collect();
+        for piece in notation.forms.iter().flat_map(|form| &form.pieces) {
+            if let Piece::Token(token) = piece {
+                reserved.insert(token.trim());
+            }
+        }
+        let taken = terms.symbols().iter().map(|symbol| symbol.name.as_str()).collect();
+        Printer { terms, notation, style, limit: LONGEST, reserved, taken }
+    }
+
+    /// Ends a term with an ellipsis after about this many bytes.
+    pub fn abbreviate(self, limit: usize) -> Self {
+        Printer { limit, ..self }
+    }
+
+    /// The term, written out.
+    pub fn show(&self, term: Term) -> String {
+        self.show_under(term, &[])
+    }
+
+    /// The term, with these names for the variables of the binders around it, outermost first.
+    pub fn show_under(&self, term: Term, names: &[String]) -> String {
+        let mut out = String::new();
+        self.write(term, 0, None, &mut names.to_vec(), &mut out);
+        out
+    }
+
+    /// `least` is the precedence that the place asks for, and `next` that of an operator that follows.
+    fn write(&self, term: Term, least: u32, next: Option<u32>, scope: &mut Vec<String>, out: &mut String) {
+        if out.len() > self.limit {
+            return out.push_str(if self.style == Style::Text { "…" } else { "\\dots " });
+        }
+        let symbol = self.terms.symbol(self.terms.head(term));
+        if let Kind::Bound(index) = symbol.kind {
+            let name = scope.iter().rev().nth(index as usize).cloned().unwrap_or_else(|| format!("#{index}"));
+            return self.name(&name, false, out);
+        }
+        let binds = matches!(symbol.kind, Kind::Binder(_));
+        if binds {
+            scope.push(self.variable(scope.len()));
+        }
+        match self.notation.of(self.terms.head(term)) {
+            Some(form) => {
+                let open_right = form.pieces.last() == Some(&Piece::Hole);
+                let brackets = form.is_infix() && form.precedence < least
+                    || open_right && next.is_some_and(|next| next >= form.binding(form.pieces.len() - 1));
+                out.push_str(if brackets { "(" } else { "" });
+                self.spell(term, form, binds, next.filter(|_| !brackets), scope, out);
+                out.push_str(if brackets { ")" } else { "" });
+            }
+            None if binds => {
+                out.push_str(if next.is_some() { "(" } else { "" });
+                self.name(&symbol.name, false, out);
+                out.push_str(if self.style == Style::Text { " " } else { "\\," });
+                self.name(&scope[scope.len() - 1], false, out);
+                out.push_str(if self.style == Style::Text { ". " } else { ".\\," });
+                deep(|| self.write(self.terms.args(term)[0], 0, None, scope, out));
+                out.push_str(if next.is_some() { ")" } else { "" });
+            }
+            None => {
+                self.name(&symbol.name, symbol.kind == Kind::Problem, out);
+                for (place, &arg) in self.terms.args(term).iter().enumerate() {
+                    out.push_str(if place == 0 { "(" } else { ", " });
+                    deep(|| self.write(arg, 0, None, scope, out));
+                }
+                out.push_str(if self.terms.args(term).is_empty() { "" } else { ")" });
+            }
+        }
+        if binds {
+            scope.pop();
+        }
+    }
+
+    fn spell(
+        &self,
+        term: Term,
+        form: &Form,
+        binds: bool,
+        next: Option<u32>,
+        scope: &mut Vec<String>,
+        out: &mut String,
+    ) {
+        let places: Vec<usize> = (0..form.pieces.len()).filter(|&place| form.pieces[place] == Piece::Hole).collect();
+        let mut hole = |number: usize, out: &mut String| {
+            let Some(&place) = places.get(number) else { return };
+            if binds && number == 0 {
+                return self.name(&scope[scope.len() - 1], false, out);
+            }
+            let last = place + 1 == form.pieces.len();
+            let next = if place == 0 { Some(form.precedence) } else { next.filter(|_| last) };
+            let arg = self.terms.args(term)[number - usize::from(binds)];
+            deep(|| self.write(arg, form.binding(place), next, scope, out));
+        };
+        if let (Style::Latex, Some(latex)) = (self.style, &form.latex) {
+            let mut chars = latex.chars().peekable();
+            while let Some(c) = chars.next() {
+                match chars.next_if(|digit| c == '#' && ('1'..='9').contains(digit)) {
+                    Some(digit) => {
+                        out.push('{');
+                        hole(digit as usize - '1' as usize, out);
+                        out.push('}');
+                    }
+                    None => out.push(c),
+                }
+            }
+            return out.push(' ');
+        }
+        let mut number = 0;
+        for (place, piece) in form.pieces.iter().enumerate() {
+            match piece {
+                Piece::Hole => {
+                    hole(number, out);
+                    number += 1;
+                }
+                Piece::Token(token) if self.style == Style::Latex => out.push_str(&latex_math(token)),
+                Piece::Token(token) => {
+                    out.push_str(if place > 0 && token.starts_with(is_name_char) { " " } else { "" });
+                    out.push_str(token);
+                    out.push_str(if place + 1 < form.pieces.len() && token.ends_with(is_name_char) { " " } else { "" });
+                }
+            }
+        }
+    }
+
+    fn variable(&self, depth: usize) -> String {
+        let mut name = ["x", "y", "z"].get(depth).map_or_else(|| format!("x{depth}"), |name| name.to_string());
+        while self.taken.contains(name.as_str()) || self.reserved.contains(name.as_str()) {
+            name.push('\'');
+        }
+        name
+    }
+
+    fn name(&self, name: &str, of_problem: bool, out: &mut String) {
+        let word = name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') && name.chars().all(is_name_char);
+        if self.style == Style::Latex {
+            out.push_str(&latex_name(name));
+        } else if !of_problem || word && !self.reserved.contains(name) {
+            out.push_str(name);
+        } else {
+            out.push('\'');
+            for c in name.chars() {
+                out.extend(matches!(c, '\'' | '\\').then_some('\\'));
+                out.push(if c.is_control() { char::REPLACEMENT_CHARACTER } else { c });
+            }
+            out.push('\'');
+        }
+    }
+}
+
+/// A name for math mode.
+pub fn latex_name(name: &str) -> String {
+    let digits = name.trim_start_matches(|c: char| c.is_ascii_alphabetic());
+    let letters = &name[..name.len() - digits.len()];
+    if letters.is_empty() || !digits.chars().all(|c| c.is_ascii_digit()) {
+        return format!("\\texttt{{{}}}", latex_text(name));
+    }
+    let stem = if letters.len() == 1 { letters.to_string() } else { format!("\\mathit{{{letters}}}") };
+    if digits.is_empty() { stem } else { format!("{{{stem}_{{{digits}}}}}") }
+}
+
+/// Any text for text mode. Characters that pdfLaTeX may not know appear as their code points.
+pub fn latex_text(text: &str) -> String {
+    let escape = |c: char| match c {
+        '\\' | '{' | '}' | '_' | '^' | '~' | '<' | '>' | '|' | '"' | '`' | '%' | '#' | '$' | '&' => {
+            format!("\\texttt{{\\symbol{{{}}}}}", c as u32)
+        }
+        ' '..='~' => c.to_string(),
+        _ => command(c).map_or_else(|| format!("U+{:04X}", c as u32), |command| format!("\\ensuremath{{{command}}}")),
+    };
+    text.chars().map(escape).collect()
+}
+
+/// A token of the notation for math mode.
+pub fn latex_math(token: &str) -> String {
+    if token.contains(|c: char| c.is_ascii_alphabetic()) {
+        return format!("\\textsf{{{}}}\\,", latex_text(token));
+    }
+    let escape = |c: char| match (command(c), c) {
+        (Some(command), _) => format!("{command} "),
+        (None, '.') => ".\\,".to_string(),
+        (None, '&') => "\\mathbin{\\&}".to_string(),
+        (None, ' ' | '(' | ')' | '[' | ']' | '<' | '>' | '|' | '=' | '+' | '-' | '*' | '/' | ':' | '!' | '?' | ',') => {
+            c.into()
+        }
+        (None, _) => format!("\\mbox{{{}}}", latex_text(&c.to_string())),
+    };
+    token.chars().map(escape).collect()
+}
+
+/// The LaTeX command (with `amssymb`) for a common sign of logic.
+fn command(sign: char) -> Option<&'static str> {
+    const SIGNS: &str = r"¬\lnot ∧\land ∨\lor →\to ↔\leftrightarrow ⇒\Rightarrow ⇔\Leftrightarrow ⊃\supset ≡\equiv ⊤\top
+        ⊥\bot □\Box ◇\Diamond ◊\Diamond ∀\forall ∃\exists ≠\neq ⊓\sqcap ⊔\sqcup ⊑\sqsubseteq ⊗\otimes ⊕\oplus ⊸\multimap
+        ⊢\vdash ⊩\Vdash ⟨\langle ⟩\rangle ○\bigcirc ∘\circ ·\cdot ∈\in ⊆\subseteq ≤\leq ∼\sim ×\times ↦\mapsto θ\theta
+        α\alpha β\beta γ\gamma δ\delta λ\lambda μ\mu ν\nu φ\varphi ψ\psi ½\frac12 …\dots";
+    SIGNS.split_whitespace().find_map(|entry| entry.strip_prefix(sign))
+}
