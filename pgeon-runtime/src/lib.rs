@@ -46,3 +46,23 @@ pub const SOURCE: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/source.r
 pub fn deep<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(96 << 10, 16 << 20, level)
 }
+
+/// Runs `work` on a stack of its own of this many bytes.
+pub fn with_stack<T>(bytes: usize, work: impl FnOnce() -> T) -> T {
+    stacker::grow(bytes, work)
+}
+
+/// Declares a module for a spec that `pgeon_gen::compile` compiled in `build.rs`: `calculus!(pub mod lk)` for `lk.pg`,
+/// or `calculus!(mod theta = "s4-theta")` where the file's stem is no identifier.
+#[macro_export]
+macro_rules! calculus {
+    ($visibility:vis mod $name:ident) => {
+        $crate::calculus!($visibility mod $name = stringify!($name));
+    };
+    ($visibility:vis mod $name:ident = $stem:expr) => {
+        #[allow(dead_code, missing_docs, unused_imports)]
+        $visibility mod $name {
+            include!(concat!(env!("OUT_DIR"), "/", $stem, ".rs"));
+        }
+    };
+}

@@ -60,6 +60,11 @@ impl Env {
         Some(self.0[slot]).filter(|&term| term != UNSET)
     }
 
+    /// Succeeds if `term` matches, or with `wanted` unset if it does not. It binds nothing.
+    pub fn check(&self, terms: &mut Terms, term: Term, wanted: bool, matches: Matcher) -> Option<()> {
+        (matches(terms, term, &mut self.clone()).is_some() == wanted).then_some(())
+    }
+
     pub(crate) fn set(&mut self, slot: Slot, term: Term) {
         self.0[slot] = term;
     }

@@ -51,7 +51,7 @@ pub fn main(calculus: &Calculus, about: &str) -> ExitCode {
             // With fewer threads than asked for, the others do their work.
             let _ = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work);
         }
-        stacker::grow(STACK, work);
+        crate::with_stack(STACK, work);
     });
     console.end();
     ExitCode::from(worst.into_inner())

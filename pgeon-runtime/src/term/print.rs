@@ -26,6 +26,8 @@ pub struct Printer<'a> {
     reserved: FxHashSet<&'a str>,
     /// Names that a bound variable must not take.
     taken: FxHashSet<&'a str>,
+    /// Names for the bound variables, by depth, in place of the printer's own.
+    variables: Vec<String>,
 }
 
 /// Whether a character can continue a name.
@@ -44,7 +46,12 @@ impl<'a> Printer<'a> {
             }
         }
         let taken = terms.symbols().iter().map(|symbol| symbol.name.as_str()).collect();
-        Printer { terms, notation, style, limit: LONGEST, reserved, taken }
+        Printer { terms, notation, style, limit: LONGEST, reserved, taken, variables: Vec::new() }
+    }
+
+    /// Gives the variables of nested binders these names, outermost first.
+    pub fn naming(self, variables: Vec<String>) -> Self {
+        Printer { variables, ..self }
     }
 
     /// Ends a term with an ellipsis after about this many bytes.
@@ -54,13 +61,8 @@ impl<'a> Printer<'a> {
 
     /// The term, written out.
     pub fn show(&self, term: Term) -> String {
-        self.show_under(term, &[])
-    }
-
-    /// The term, with these names for the variables of the binders around it, outermost first.
-    pub fn show_under(&self, term: Term, names: &[String]) -> String {
         let mut out = String::new();
-        self.write(term, 0, None, &mut names.to_vec(), &mut out);
+        self.write(term, 0, None, &mut Vec::new(), &mut out);
         out
     }
 
@@ -76,7 +78,7 @@ impl<'a> Printer<'a> {
         }
         let binds = matches!(symbol.kind, Kind::Binder(_));
         if binds {
-            scope.push(self.variable(scope.len()));
+            scope.push(self.variables.get(scope.len()).cloned().unwrap_or_else(|| self.variable(scope.len())));
         }
         match self.notation.of(self.terms.head(term)) {
             Some(form) => {

@@ -1,0 +1,83 @@
+//! The `pgeon` command.
+
+mod arguments;
+mod authoring;
+mod proving;
+
+use arguments::{Arguments, Command, Original, Typesetting};
+use clap::{CommandFactory, Parser};
+use pgeon_gen::tools::{compare::Effort, typeset};
+use pgeon_gen::{Error, Spec};
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+use std::process::ExitCode;
+use std::time::Duration;
+
+/// The exit code, unless the command failed.
+type Outcome = Result<u8, Error>;
+
+fn colour() -> bool {
+    io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none()
+}
+
+fn complain(text: &str) {
+    // There is nowhere left to report a failure to write to standard error.
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+/// Prints text. A reader that has gone away is no error.
+fn say(text: &str) -> Outcome {
+    let mut out = io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::new(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(0),
+    }
+}
+
+/// Loads a spec and shows its warnings.
+fn load(path: &Path) -> Result<Spec, Error> {
+    pgeon_gen::load(path).inspect(|spec| complain(&spec.report.render(colour())))
+}
+
+fn run(command: Command) -> Outcome {
+    match command {
+        Command::New { name } => authoring::new(&name),
+        Command::Check { specs } => authoring::check(&specs),
+        Command::Explain { spec, strategy } => authoring::explain(&load(&spec)?, strategy.as_deref()),
+        Command::Run { spec, arguments } => proving::run(&pgeon_gen::load(&spec)?, &arguments),
+        Command::Test { spec } => proving::test(&load(&spec)?),
+        Command::Build { spec, out, force } => proving::build(&load(&spec)?, out, force),
+        Command::Gen { spec, out, force } => proving::generate(&load(&spec)?, out, force),
+        Command::Verify { spec, problem, certificate, formula } => {
+            proving::verify(&pgeon_gen::load(&spec)?, &problem, formula, &certificate)
+        }
+        Command::Compare { spec, other, problems, size, time_limit, seed } => {
+            let effort = Effort { problems, size: size.into(), time: Duration::from_secs(time_limit), seed };
+            authoring::compare(&load(&spec)?, other.as_deref().map(load).transpose()?.as_ref(), &effort)
+        }
+        Command::Doc { spec, format: Typesetting::Latex } => say(&typeset::latex(&load(&spec)?)),
+        Command::Doc { spec, format: Typesetting::Html } => say(&typeset::html(&load(&spec)?)),
+        Command::Library { name } => authoring::library(name.as_deref()),
+    }
+}
+
+/// Whether the arguments are in the original's form: they start with one of its flags, or with a spec.
+fn is_original() -> bool {
+    let Some(first) = std::env::args_os().nth(1) else { return false };
+    let text = first.to_string_lossy();
+    let flag = ["--focused", "--branch-obligations", "--phase-scheduling", "--log-level"]
+        .iter()
+        .any(|flag| text.starts_with(flag));
+    flag || Arguments::command().find_subcommand(&first).is_none()
+        && (text.contains(['.', '/']) || Path::new(&first).is_file())
+}
+
+fn main() -> ExitCode {
+    let outcome = if is_original() { proving::original(&Original::parse()) } else { run(Arguments::parse().command) };
+    ExitCode::from(outcome.unwrap_or_else(|error| {
+        complain(&error.render(colour()));
+        2
+    }))
+}

@@ -1,0 +1,129 @@
+//! The second stage: resolves names and types, and reports all that is wrong with a spec in one run.
+
+mod clause;
+mod input;
+mod lint;
+mod rule;
+mod scope;
+mod signature;
+mod strategy;
+
+pub use lint::lint;
+
+use crate::calculus::{Example, Spec};
+use crate::diagnostics::{Diagnostic, Report, Span};
+use crate::syntax::ast::{Declaration, Item, Name};
+use pgeon_runtime::Problem;
+use pgeon_runtime::calculus::Frame;
+
+/// The outcome of checking one thing. The caller collects the errors and goes on.
+type Checked<T> = Result<T, Diagnostic>;
+
+/// The declarations that `name_of` picks, one for each name: a file's own replaces one that it imported, in place.
+fn by_name<'d>(
+    declarations: &'d [Declaration],
+    report: &mut Report,
+    name_of: impl Fn(&Item) -> Option<&Name>,
+) -> Vec<&'d Declaration> {
+    let mut kept: Vec<(&Name, &Declaration)> = Vec::new();
+    let mut places: rustc_hash::FxHashMap<&str, usize> = Default::default();
+    for (name, declaration) in declarations.iter().filter_map(|it| Some((name_of(&it.item)?, it))) {
+        match places.get(name.text.as_str()).map(|&place| &mut kept[place]) {
+            Some(earlier) if earlier.0.span.file == name.span.file => {
+                report.diagnostics.push(duplicate(name, earlier.0.span, report))
+            }
+            // What the spec itself says stands, wherever its imports are.
+            Some(earlier) if earlier.0.span.file == 0 => {}
+            Some(earlier) => *earlier = (name, declaration),
+            None => {
+                places.insert(&name.text, kept.len());
+                kept.push((name, declaration));
+            }
+        }
+    }
+    kept.into_iter().map(|entry| entry.1).collect()
+}
+
+fn duplicate(name: &Name, first: Span, report: &Report) -> Diagnostic {
+    let source = &report.sources[first.file];
+    let line = source.text[..first.start].matches('\n').count() + 1;
+    let help = format!("the first is at {}:{line}; rename or remove one of them", source.name);
+    Diagnostic::error(name.span, format!("`{}` is declared twice", name.text), help)
+}
+
+impl Report {
+    fn keep<T>(&mut self, checked: Checked<T>) -> Option<T> {
+        checked.map_err(|diagnostic| self.diagnostics.push(diagnostic)).ok()
+    }
+}
+
+pub(crate) fn check(name: &str, declarations: &[Declaration], mut report: Report) -> Result<Spec, Report> {
+    if declarations.is_empty() && !report.has_errors() {
+        report.diagnostics.push(Diagnostic::error(
+            Span::default(),
+            "the spec is empty",
+            "`pgeon new NAME` writes one that works",
+        ));
+    }
+    if report.has_errors() {
+        return Err(report);
+    }
+    let lines = report.sources[0].text.lines().filter_map(|line| line.trim().strip_prefix("//!"));
+    let doc = lines.map(|line| line.trim().to_string()).collect();
+    let Some(mut spec) = signature::declare(name, doc, declarations, &mut report) else { return Err(report) };
+    let named = by_name(declarations, &mut report, |item| match item {
+        Item::Rule(rule) => Some(&rule.name),
+        Item::Strategy { name, .. } => Some(name),
+        _ => None,
+    });
+    let rewrites =
+        by_name(declarations, &mut report, |item| if let Item::Rewrite(rule) = item { Some(&rule.name) } else { None });
+    let readings =
+        by_name(declarations, &mut report, |item| if let Item::Model(rule) = item { Some(&rule.name) } else { None });
+    for declaration in named.iter().chain(&rewrites).chain(&readings) {
+        rule::declare(&mut spec, declaration, &mut report);
+    }
+    strategy::declare(&mut spec, &named, declarations, &mut report);
+    for declaration in declarations {
+        let own = declaration.span.file == 0;
+        match &declaration.item {
+            Item::Input { .. } => {
+                report.keep(input::declare(&mut spec, declaration));
+            }
+            Item::Logic(logic) if own => spec.signature.logic = Some(logic.text.clone()),
+            Item::Frame(names) if own => spec.frame = names.iter().map(frame).collect(),
+            Item::Claims(claims) => {
+                for (claim, about) in claims {
+                    report.keep(strategy::claim(&mut spec, claim, about.as_ref(), own));
+                }
+            }
+            _ => {}
+        }
+    }
+    report.diagnostics.extend(input::consistency(&spec, declarations));
+    for declaration in declarations.iter().filter(|declaration| declaration.span.file == 0) {
+        let Item::Example { closed, problem } = &declaration.item else { continue };
+        spec.examples.push(Example { problem: problem.text.clone(), closed: *closed });
+        if let Err(error) = Problem::sequent(&spec.signature, &problem.text) {
+            report.diagnostics.push(Diagnostic::error(
+                problem.span,
+                "this example is no problem of the calculus",
+                error.message,
+            ));
+        }
+    }
+    if report.has_errors() {
+        return Err(report);
+    }
+    report.diagnostics.extend(lint::warnings(&spec));
+    Ok(Spec { report, ..spec })
+}
+
+fn frame(name: &Name) -> Frame {
+    match name.text.as_str() {
+        "reflexive" => Frame::Reflexive,
+        "symmetric" => Frame::Symmetric,
+        "transitive" => Frame::Transitive,
+        _ => Frame::Serial,
+    }
+}

@@ -1,0 +1,106 @@
+//! Errors and warnings about a spec, with their places in its source.
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+
+/// A stretch of one source file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    /// The file's place in [`Report::sources`]. The spec itself is the first.
+    pub file: usize,
+    /// The offset of the first byte.
+    pub start: usize,
+    /// The offset after the last.
+    pub end: usize,
+}
+
+/// A source file.
+#[derive(Clone, Debug)]
+pub struct Source {
+    /// Its name in messages.
+    pub name: String,
+    /// Its path, unless it is built in.
+    pub path: Option<std::path::PathBuf>,
+    /// Its text.
+    pub text: String,
+}
+
+/// One error or warning.
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    /// Whether it stops the spec from being used.
+    pub is_error: bool,
+    /// What is wrong.
+    pub message: String,
+    /// Where.
+    pub span: Span,
+    /// What to do about it.
+    pub help: String,
+}
+
+impl Diagnostic {
+    pub(crate) fn error(span: Span, message: impl Into<String>, help: impl Into<String>) -> Self {
+        Diagnostic { is_error: true, message: message.into(), span, help: help.into() }
+    }
+
+    pub(crate) fn warning(span: Span, message: impl Into<String>, help: impl Into<String>) -> Self {
+        Diagnostic { is_error: false, ..Diagnostic::error(span, message, help) }
+    }
+}
+
+/// Source files and what there is to say about them.
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    /// The spec and its imports.
+    pub sources: Vec<Source>,
+    /// The errors and warnings.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// After this many, further messages are only counted.
+const MOST_SHOWN: usize = 40;
+
+impl Report {
+    /// Whether any diagnostic is an error.
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(|diagnostic| diagnostic.is_error)
+    }
+
+    pub(crate) fn text(&self, span: Span) -> &str {
+        &self.sources[span.file].text[span.start..span.end]
+    }
+
+    /// The messages with their source excerpts, errors first.
+    pub fn render(&self, colour: bool) -> String {
+        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+        let mut diagnostics: Vec<&Diagnostic> = self.diagnostics.iter().collect();
+        diagnostics.sort_by_key(|it| (!it.is_error, it.span.file, it.span.start));
+        let mut out = String::new();
+        for diagnostic in diagnostics.iter().take(MOST_SHOWN) {
+            let (source, span) = (&self.sources[diagnostic.span.file], diagnostic.span);
+            let snippet = Snippet::source(&source.text).path(&source.name);
+            let level = if diagnostic.is_error { Level::ERROR } else { Level::WARNING };
+            let group = level
+                .primary_title(&diagnostic.message)
+                .element(snippet.annotation(AnnotationKind::Primary.span(span.start..span.end)))
+                .element(Level::HELP.message(&diagnostic.help));
+            out += &renderer.render(&[group]);
+            out += "\n\n";
+        }
+        if diagnostics.len() > MOST_SHOWN {
+            out += &format!("... and {} more\n", diagnostics.len() - MOST_SHOWN);
+        }
+        out
+    }
+}
+
+/// "did you mean ...?" for the nearest of `known`, or else `otherwise`.
+pub(crate) fn suggest<'k>(
+    name: &str,
+    known: impl IntoIterator<Item = &'k str>,
+    otherwise: impl Into<String>,
+) -> String {
+    let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
+    let near = known.into_iter().filter(|&other| other != name && distance(other) <= (name.len() + 1) / 3);
+    near.min_by_key(|other| distance(other))
+        .map_or_else(|| otherwise.into(), |other| format!("did you mean `{other}`?"))
+}

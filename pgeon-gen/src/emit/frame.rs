@@ -1,0 +1,89 @@
+//! The files of a standalone crate: the generated modules, the frame from templates, and the runtime's source.
+
+use super::names::{Case, doc_lines, is_keyword, markdown, styled};
+use super::{about, modules, print, root};
+use crate::calculus::Spec;
+use crate::error::Error;
+use quote::{format_ident, quote};
+use std::collections::BTreeMap;
+
+/// The name and text of Pgeon's licences, which cover the runtime.
+pub const LICENCES: [(&str, &str); 2] = [
+    ("LICENSE-APACHE", include_str!("../../bundled/LICENSE-APACHE")),
+    ("LICENSE-MIT", include_str!("../../bundled/LICENSE-MIT")),
+];
+
+const TEMPLATES: [(&str, &str); 3] = [
+    ("Cargo.toml", include_str!("../../bundled/templates/Cargo.toml.tera")),
+    ("README.md", include_str!("../../bundled/templates/README.md.tera")),
+    ("src/main.rs", include_str!("../../bundled/templates/main.rs.tera")),
+];
+
+/// Names that cargo refuses for a package or a binary, or that the crate needs for something else.
+const TAKEN: [&str; 11] = [
+    "std",
+    "core",
+    "alloc",
+    "test",
+    "proc_macro",
+    "pgeon_runtime",
+    "build",
+    "deps",
+    "examples",
+    "incremental",
+    "runtime",
+];
+
+/// A generated crate.
+pub struct Crate {
+    /// The name of its binary: the spec's stem, as far as cargo allows.
+    pub binary: String,
+    /// The text of each file, by its path in the crate.
+    pub files: BTreeMap<String, String>,
+}
+
+/// The crate for a spec.
+pub fn standalone(spec: &Spec) -> Result<Crate, Error> {
+    if let Some(function) = spec.externs.first() {
+        let help = "compile it into that crate with `pgeon_gen::compile` in build.rs";
+        return Err(Error::new(format!(
+            "the spec calls `{}`, a function of your own crate, so it cannot stand alone: {help}",
+            function.path
+        )));
+    }
+    let free = |name: String| if TAKEN.contains(&name.as_str()) { name + "_prover" } else { name };
+    let library = Some(styled(&spec.name, Case::Snake))
+        .map(|name| if is_keyword(&name) { name + "_prover" } else { free(name) })
+        .unwrap_or_default();
+    let plain = spec.name.replace(|c: char| !c.is_ascii_alphanumeric() && c != '-', "_");
+    let binary = if plain.starts_with(|c: char| c.is_ascii_alphanumeric()) { free(plain) } else { library.clone() };
+    let mut context = tera::Context::new();
+    context.insert("library", &library);
+    context.insert("binary", &binary);
+    context.insert("about", &markdown(&about(spec)));
+    context.insert("about_toml", &serde_json::Value::from(about(spec)).to_string());
+    let mut files = BTreeMap::new();
+    for (path, template) in TEMPLATES {
+        let text = tera::Tera::one_off(template, &context, false)
+            .map_err(|error| Error::new(format!("the template of {path} is broken: {error}")))?;
+        files.insert(path.to_string(), text);
+    }
+    crate::on_large_stack(|| {
+        let mut names = Vec::new();
+        for (name, doc, items) in modules(spec) {
+            files.insert(format!("src/{name}.rs"), print(quote!(#![doc = #doc] #items))?);
+            names.push(format_ident!("{name}"));
+        }
+        let (doc, root) =
+            (doc_lines(&if spec.doc.is_empty() { vec![about(spec)] } else { spec.doc.clone() }, ""), root(spec));
+        files.insert("src/lib.rs".to_string(), print(quote!(#(#![doc = #doc])* #(pub mod #names;)* #root))?);
+        Ok::<(), Error>(())
+    })?;
+    files.insert(format!("spec/{binary}.pg"), spec.report.sources[0].text.clone());
+    files.insert(".gitignore".to_string(), "/target\n".to_string());
+    let manifest = ("Cargo.toml", include_str!("../../bundled/templates/runtime.toml"));
+    for (path, text) in pgeon_runtime::SOURCE.iter().chain(&LICENCES).chain([&manifest]) {
+        files.insert(format!("runtime/{path}"), text.to_string());
+    }
+    Ok(Crate { binary, files })
+}

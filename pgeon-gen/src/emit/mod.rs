@@ -1,0 +1,116 @@
+//! The last stage: Rust from a checked calculus and its plan. The same spec always gives the same bytes.
+
+mod frame;
+mod names;
+mod pattern;
+mod rules;
+mod signature;
+mod strategy;
+
+pub use frame::{Crate, LICENCES, standalone};
+
+use crate::calculus::Spec;
+use crate::error::Error;
+use names::{Names, number};
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+/// Each module's name, summary and items.
+fn modules(spec: &Spec) -> [(&'static str, &'static str, TokenStream); 4] {
+    let names = Names::new(spec);
+    [
+        ("rules", " The rules, compiled.", rules::module(spec, &names)),
+        ("signature", " The language of the calculus.", signature::module(spec, &names)),
+        (
+            "strategy",
+            " The strategies, each with the plan that the generator made for it.",
+            strategy::module(spec, &names),
+        ),
+        ("syntax", " Typed constructors for formulas.", signature::syntax(spec, &names)),
+    ]
+}
+
+/// The first sentence or paragraph of the spec's doc comment, on one line.
+pub fn about(spec: &Spec) -> String {
+    let paragraph: Vec<&str> = spec.doc.iter().map(String::as_str).take_while(|line| !line.is_empty()).collect();
+    let about =
+        if paragraph.is_empty() { format!("A prover for the calculus {}.", spec.name) } else { paragraph.join(" ") };
+    about.replace(char::is_control, " ")
+}
+
+/// What stands beside the modules.
+fn root(spec: &Spec) -> TokenStream {
+    let (name, about, main, multiset) = (&spec.name, about(spec), number(spec.main), spec.multiset);
+    let frame = spec.frame.iter().map(|condition| format_ident!("{}", format!("{condition:?}")));
+    let examples = spec.examples.iter().enumerate().map(|(place, example)| {
+        let (function, problem) = (format_ident!("example_{}", place + 1), &example.problem);
+        let answer = if example.closed { quote!(Closed) } else { quote!(Open) };
+        quote!(#[test] fn #function() { assert_eq!(answer(#problem), Answer::#answer); })
+    });
+    let tests = (!spec.examples.is_empty()).then(|| {
+        quote! {
+            #[cfg(test)]
+            mod examples {
+                use pgeon_runtime::{Answer, Limits, Options, Problem};
+                fn answer(problem: &str) -> Answer {
+                    let calculus = super::calculus();
+                    let problem = Problem::sequent(&calculus.signature, problem).unwrap();
+                    let options = Options { limits: Limits::time(std::time::Duration::from_secs(60)), ..Options::default() };
+                    calculus.prove(problem, &options).unwrap().answer
+                }
+                #(#examples)*
+            }
+        }
+    });
+    quote! {
+        pub use pgeon_runtime as runtime;
+        /// What the prover is for, in one line.
+        pub const ABOUT: &str = #about;
+        /// The calculus, ready to prove with.
+        pub fn calculus() -> runtime::Calculus {
+            runtime::Calculus {
+                name: #name,
+                signature: signature::signature(),
+                rules: rules::rules(),
+                rewrites: rules::rewrites(),
+                strategies: strategy::strategies(),
+                main: #main,
+                multiset: #multiset,
+                readings: rules::readings(),
+                frame: Vec::from([#(runtime::calculus::Frame::#frame),*]),
+            }
+        }
+        #tests
+    }
+}
+
+/// The code as a person would lay it out, with an empty line before each documented item.
+fn print(code: TokenStream) -> Result<String, Error> {
+    let file = syn::parse2(code)
+        .map_err(|error| Error::new(format!("Pgeon wrote Rust that does not parse, which is a bug: {error}")))?;
+    let (mut out, mut previous) = (String::new(), "//");
+    let text = prettyplease::unparse(&file);
+    for line in text.lines() {
+        let starts = line.starts_with("///")
+            || line.starts_with("#[")
+            || previous.starts_with("//!") && !line.starts_with("//!");
+        out.extend(
+            (starts && !out.is_empty() && !previous.starts_with("///") && !previous.starts_with("#[")).then_some('\n'),
+        );
+        out.extend([line, "\n"]);
+        previous = line;
+    }
+    Ok(out)
+}
+
+/// The whole calculus as the items of one module, for `include!`.
+pub fn module(spec: &Spec) -> Result<String, Error> {
+    crate::on_large_stack(|| {
+        let modules = modules(spec).into_iter().map(|(name, doc, items)| {
+            let name = format_ident!("{name}");
+            quote!(#[doc = #doc] pub mod #name { #items })
+        });
+        let root = root(spec);
+        print(quote!(#(#modules)* #root))
+    })
+}

@@ -1,0 +1,304 @@
+//! The module `rules`: one function for each rule, rewrite rule and reading of a model.
+
+use super::names::{Case, Names, docs, identifiers, imports, number};
+use super::pattern::Body;
+use crate::calculus::{Clause, Generator, Item, Pattern, Rest, Rule, Slot, Spec, Tail};
+use pgeon_runtime::calculus::{Effect, Reading};
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+struct Compiler<'a> {
+    spec: &'a Spec,
+    names: &'a Names,
+    rule: &'a Rule,
+    slots: Vec<Ident>,
+}
+
+pub(super) fn module(spec: &Spec, names: &Names) -> TokenStream {
+    let all: Vec<&Rule> =
+        spec.rules.iter().chain(&spec.rewrites).chain(spec.readings.iter().map(|reading| &reading.1)).collect();
+    let functions =
+        identifiers(all.iter().map(|rule| rule.name.as_str()), Case::Snake, &["rules", "rewrites", "readings"]);
+    let (inferences, others) = functions.split_at(spec.rules.len());
+    let (rewrites, readings) = others.split_at(spec.rewrites.len());
+    let definitions = all.iter().zip(&functions).map(|(rule, function)| {
+        let slots = identifiers(
+            rule.metas.iter().map(|meta| if meta.name.is_empty() { "value" } else { &meta.name }),
+            Case::Constant,
+            &[],
+        );
+        let compiler = Compiler { spec, names, rule, slots };
+        let (kind, value) = if rewrites.contains(function) {
+            (quote!(Rewrite), compiler.rewrite())
+        } else {
+            (quote!(Rule), compiler.rule())
+        };
+        let used =
+            compiler.slots.iter().enumerate().filter(|(_, slot)| super::names::mentions(&value, &slot.to_string()));
+        let slots =
+            used.map(|(place, slot)| (number(place), slot)).map(|(place, slot)| quote!(const #slot: Slot = #place;));
+        let docs = docs(&rule.doc, &rule.source);
+        quote!(#docs pub fn #function() -> #kind { #(#slots)* #value })
+    });
+    let kinds = spec.readings.iter().map(|reading| match reading.0 {
+        Reading::Holds(at) => quote!(Reading::Holds(#at)),
+        Reading::Edge(from, to) => quote!(Reading::Edge(#from, #to)),
+    });
+    let (ids, numbers) = (&names.rules, (0..spec.rules.len()).map(number));
+    let ids = quote!(#(pub const #ids: RuleId = RuleId(#numbers);)*);
+    let id_imports = imports(&ids, quote!(pgeon_runtime::calculus), &["RuleId"]);
+    let code = quote! {
+        /// The inference rules, in the order of their ids.
+        pub fn rules() -> Vec<Rule> { Vec::from([#(#inferences()),*]) }
+        /// The rewrite rules, in the order in which they are tried.
+        pub fn rewrites() -> Vec<Rewrite> { Vec::from([#(#rewrites()),*]) }
+        /// How to read a model off open branches.
+        pub fn readings() -> Vec<(Reading, Rule)> { Vec::from([#((#kinds, #readings())),*]) }
+        #(#definitions)*
+    };
+    let types =
+        ["Clause", "Effect", "Env", "Generator", "Item", "Premise", "Reading", "Rest", "Rewrite", "Rule", "Slot"];
+    let runtime = imports(&code, quote!(pgeon_runtime::calculus), &types);
+    // A rule that is called `sym` or `sort` mentions those words without using the modules.
+    let text = code.to_string();
+    let modules: Vec<&str> =
+        ["sort", "sym"].into_iter().filter(|module| text.contains(&format!("{module} ::"))).collect();
+    let signature = imports(&code, quote!(super::signature), &modules);
+    quote! {
+        #signature #runtime
+        /// The rules' ids.
+        pub mod id { #id_imports #ids }
+        #code
+    }
+}
+
+impl Compiler<'_> {
+    fn body(&self) -> Body<'_> {
+        Body::new(self.names, &self.slots)
+    }
+
+    fn slot_list(&self, mut slots: Vec<Slot>) -> TokenStream {
+        let mut seen = Vec::new();
+        slots.retain(|slot| {
+            !seen.contains(slot) && {
+                seen.push(*slot);
+                true
+            }
+        });
+        let slots = slots.into_iter().map(|slot| &self.slots[slot]);
+        quote!(&[#(#slots),*])
+    }
+
+    fn head(&self, pattern: &Pattern) -> TokenStream {
+        pattern.head().map(|sym| self.names.symbol(sym)).map_or(quote!(None), |sym| quote!(Some(#sym)))
+    }
+
+    fn matcher(&self, pattern: &Pattern, tail: Option<&Tail>) -> TokenStream {
+        let mut body = self.body();
+        body.matches(pattern, &format_ident!("formula"));
+        for (tail, (wanted, constraint)) in
+            tail.iter().flat_map(|tail| tail.constraints.iter().map(move |it| (tail, it)))
+        {
+            let (slot, matcher) = (&self.slots[tail.slot], self.matcher(constraint, None));
+            body.push(quote!(env.check(terms, env.get(#slot)?, #wanted, #matcher)?;));
+        }
+        body.closure(&["terms", "formula", "env"], quote!(Some(())))
+    }
+
+    fn builder(&self, pattern: &Pattern) -> TokenStream {
+        let mut body = self.body();
+        let result = body.result(pattern);
+        body.closure(&["terms", "env"], result)
+    }
+
+    fn premise(&self, pattern: &Pattern) -> TokenStream {
+        let premises = self.rule.premises();
+        let shared = |slot: &Slot| premises.iter().filter(|premise| premise.slots().contains(slot)).count() > 1;
+        let (head, slots) = (self.head(pattern), self.slot_list(pattern.slots().into_iter().filter(shared).collect()));
+        let matcher = self.matcher(pattern, None);
+        // Only an engine that chooses terms looks for the other half of a closure.
+        let guided = self
+            .spec
+            .rules
+            .iter()
+            .flat_map(Rule::generators)
+            .any(|it| matches!(it, Generator::Term | Generator::Replace(..)));
+        let buildable = guided
+            && self.rule.effect == Effect::Close
+            && premises.len() == 2
+            && !pattern.walk().contains(&&Pattern::Wild);
+        let plain = pattern.walk().iter().all(|part| !matches!(part, Pattern::Meta(_, Some(_))));
+        let builder = (buildable && plain).then(|| self.builder(pattern)).map(|builder| quote!(.built_by(#builder)));
+        quote!(.premise(Premise::new(#head, #slots, #matcher) #builder))
+    }
+
+    fn tail(&self, tail: &Tail) -> TokenStream {
+        let bound: Vec<Slot> = self
+            .rule
+            .premises()
+            .into_iter()
+            .flat_map(Pattern::slots)
+            .chain(self.rule.clauses.iter().filter_map(Clause::defines))
+            .collect();
+        let wraps = self.rule.conclusions().into_iter().filter(|pattern| pattern.slots().contains(&tail.slot));
+        let patterns = [&tail.pattern].into_iter().chain(tail.constraints.iter().map(|it| &it.1)).chain(wraps);
+        let read = patterns.flat_map(Pattern::slots).filter(|slot| bound.contains(slot));
+        let (head, slots) = (self.head(&tail.pattern), self.slot_list([tail.slot].into_iter().chain(read).collect()));
+        let matcher = self.matcher(&tail.pattern, Some(tail));
+        quote!(.tail(Premise::new(#head, #slots, #matcher)))
+    }
+
+    fn path(&self, number: usize) -> TokenStream {
+        self.spec.externs[number].path.parse().unwrap_or_default()
+    }
+
+    /// An `Option<()>` that says whether a condition on terms holds.
+    fn test(&self, body: &mut Body, clause: &Clause) -> TokenStream {
+        let values: Vec<TokenStream> = match clause {
+            Clause::Matches(subject, ..) => vec![body.value(subject)],
+            Clause::Scoped(_) => Vec::new(),
+            _ => clause.patterns().into_iter().map(|pattern| body.value(pattern)).collect(),
+        };
+        match clause {
+            Clause::Same(_, _, same) => {
+                let (left, right) = (body.hold(values[0].clone()), body.hold(values[1].clone()));
+                if *same { quote!((#left == #right).then_some(())) } else { quote!((#left != #right).then_some(())) }
+            }
+            Clause::Atom(_, true) => quote!(terms.is_atom(#(#values)*).then_some(())),
+            Clause::Atom(_, false) => quote!((!terms.is_atom(#(#values)*)).then_some(())),
+            Clause::Matches(_, pattern, wanted) => {
+                let matcher = self.matcher(pattern, None);
+                quote!(env.check(terms, #(#values)*, #wanted, #matcher))
+            }
+            Clause::Extern(number, _) => {
+                let path = self.path(*number);
+                quote!(#path(terms, #(#values),*).then_some(()))
+            }
+            Clause::Scoped(pattern) => {
+                let result = body.result(pattern);
+                quote!(#result.map(|_| ()))
+            }
+            _ => quote!(Some(())),
+        }
+    }
+
+    fn generator(&self, slot: Slot, generator: &Generator) -> TokenStream {
+        let sort = self.names.sort(self.rule.metas[slot].sort);
+        match generator {
+            Generator::Fresh => quote!(Generator::Fresh(#sort)),
+            Generator::Constant => quote!(Generator::Constant(#sort)),
+            Generator::Term => quote!(Generator::Term(#sort)),
+            Generator::Branch => quote!(Generator::Branch(#sort)),
+            Generator::Skolem(body) => {
+                let body = body.map(|body| &self.slots[body]).map_or(quote!(None), |body| quote!(Some(#body)));
+                quote!(Generator::Skolem(#sort, #body))
+            }
+            Generator::Replace(parts, both_ways) => {
+                let parts = parts.iter().map(|part| self.builder(part));
+                quote!(Generator::Replace([#(#parts),*], #both_ways))
+            }
+            Generator::Extern(number, args) => {
+                let (mut body, path) = (self.body(), self.path(*number));
+                let args: Vec<TokenStream> = args.iter().map(|arg| body.value(arg)).collect();
+                let call = body.closure(&["terms", "env"], quote!(Some(#path(terms, #(#args),*))));
+                quote!(Generator::Extern(#call))
+            }
+        }
+    }
+
+    fn clause(&self, clause: &Clause) -> TokenStream {
+        let slot = clause.defines().map(|slot| &self.slots[slot]);
+        let built = || clause.patterns().into_iter().map(|pattern| self.builder(pattern)).collect::<Vec<_>>();
+        let (kind, args) = match clause {
+            Clause::Let(..) => (quote!(Let), [vec![quote!(#slot)], built()].concat()),
+            Clause::Apply(_, _, unifier) => (
+                quote!(Apply),
+                [vec![quote!(#slot)], built(), vec![quote::ToTokens::into_token_stream(number(*unifier))]].concat(),
+            ),
+            Clause::Generate(own, generator) => {
+                (quote!(Generate), vec![quote!(#slot), self.generator(*own, generator)])
+            }
+            Clause::OnBranch(_, present) => (if *present { quote!(Present) } else { quote!(Absent) }, built()),
+            Clause::Unmatched(pattern) => (quote!(Unmatched), vec![self.matcher(pattern, None)]),
+            Clause::Unify(_, _, function) => {
+                let sides = built();
+                (
+                    quote!(Unify),
+                    vec![
+                        quote!([#(#sides),*]),
+                        function.map_or(quote!(pgeon_runtime::calculus::most_general), |it| self.path(it)),
+                    ],
+                )
+            }
+            Clause::Same(..) | Clause::Atom(..) | Clause::Matches(..) | Clause::Scoped(_) | Clause::Extern(..) => {
+                let mut body = self.body();
+                let test = self.test(&mut body, clause);
+                (quote!(Test), vec![body.closure(&["terms", "env"], test)])
+            }
+        };
+        quote!(.clause(Clause::#kind(#(#args),*)))
+    }
+
+    fn rule(&self) -> TokenStream {
+        let Rule { name, source, left, .. } = self.rule;
+        let (effect, slots) = (format_ident!("{}", format!("{:?}", self.rule.effect)), number(self.slots.len()));
+        let mut calls = vec![if left.is_empty() { quote!(.anywhere()) } else { quote!() }];
+        for (place, branch) in left.iter().enumerate() {
+            calls.extend((place > 0).then(|| quote!(.beside())));
+            calls.extend(
+                branch
+                    .premises
+                    .iter()
+                    .map(|premise| self.premise(premise))
+                    .chain(branch.tails.iter().map(|tail| self.tail(tail))),
+            );
+        }
+        calls.extend(self.rule.clauses.iter().map(|clause| self.clause(clause)));
+        for items in &self.rule.right {
+            let items = items.iter().map(|item| match item {
+                Item::Formula(pattern) => {
+                    let builder = self.builder(pattern);
+                    quote!(Item::Formula(#builder))
+                }
+                Item::Tail(tail, unifiers, pattern) => {
+                    let (tail, unifiers, builder) =
+                        (number(*tail), unifiers.iter().copied().map(number), self.builder(pattern));
+                    quote!(Item::Tail(#tail, &[#(#unifiers),*], #builder))
+                }
+            });
+            calls.push(quote!(.branch(&[#(#items),*])));
+        }
+        calls.push(match &self.rule.rest {
+            Rest::Kept(unifiers) if unifiers.is_empty() => quote!(),
+            Rest::Kept(unifiers) => {
+                let unifiers = unifiers.iter().copied().map(number);
+                quote!(.rest(Rest::Kept(&[#(#unifiers),*])))
+            }
+            Rest::Dropped => quote!(.rest(Rest::Dropped)),
+            Rest::Forbidden => quote!(.rest(Rest::Forbidden)),
+        });
+        quote!(Rule::new(#name, Effect::#effect, #slots, #source) #(#calls)*)
+    }
+
+    fn rewrite(&self) -> TokenStream {
+        let (left, right) = (self.rule.premises()[0], self.rule.conclusions()[0]);
+        let (mut body, slots) = (self.body(), number(self.slots.len()));
+        if !self.slots.is_empty() || self.rule.clauses.iter().any(|clause| matches!(clause, Clause::Matches(..))) {
+            body.push(quote!(let env = &mut Env::new(#slots);));
+        }
+        body.matches(left, &format_ident!("term"));
+        for clause in &self.rule.clauses {
+            let step = match clause {
+                Clause::Let(slot, pattern) => {
+                    let (slot, value) = (&self.slots[*slot], body.value(pattern));
+                    quote!(env.bind(#slot, #value))
+                }
+                _ => self.test(&mut body, clause),
+            };
+            body.push(quote!(#step?;));
+        }
+        let (head, result) = (left.head().map(|sym| self.names.symbol(sym)), body.result(right));
+        let apply = body.closure(&["terms", "term"], result);
+        quote!(Rewrite { head: #head, apply: #apply })
+    }
+}

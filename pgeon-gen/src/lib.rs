@@ -1,0 +1,92 @@
+//! Pgeon turns a tableau or sequent calculus and a search strategy into a prover.
+//!
+//! A spec passes through four stages, one module each: [`syntax`], [`check`], [`plan`] and [`emit`]. [`project`] writes
+//! and builds the resulting crate, and [`verify`] checks the proofs that it finds.
+//!
+//! ```
+//! let spec = pgeon_gen::parse("tiny", "
+//!     main type formula
+//!     function neg : formula -> formula
+//!     rule clash : A ; neg(A) ==X
+//!     main strategy prove : clash*
+//! ")?;
+//! assert!(pgeon_gen::emit::module(&spec)?.contains("pub fn clash()"));
+//! # Ok::<(), pgeon_gen::Error>(())
+//! ```
+
+pub mod calculus;
+pub mod check;
+pub mod diagnostics;
+pub mod emit;
+mod error;
+pub mod plan;
+pub mod project;
+pub mod syntax;
+pub mod tools;
+pub mod verify;
+
+pub use calculus::Spec;
+pub use error::Error;
+
+use diagnostics::Source;
+use std::path::{Path, PathBuf};
+
+/// The size of the largest spec file, in bytes.
+const LARGEST_SPEC: usize = 4 << 20;
+
+/// Runs a stage whose recursion, or that of a library, follows the nesting of the spec.
+fn on_large_stack<T>(stage: impl FnOnce() -> T) -> T {
+    pgeon_runtime::with_stack(256 << 20, stage)
+}
+
+fn checked(name: &str, source: Source) -> Result<Spec, Error> {
+    if source.text.len() > LARGEST_SPEC {
+        return Err(Error::new(format!(
+            "{} is larger than the limit of {} MB for a spec",
+            source.name,
+            LARGEST_SPEC >> 20
+        )));
+    }
+    on_large_stack(|| {
+        let (declarations, report) = syntax::load(source);
+        check::check(name, &declarations, report).map_err(|report| Error::Spec(Box::new(report)))
+    })
+}
+
+/// Reads and checks the spec in a file; if there is no such file, the library's calculus with that name.
+pub fn load(path: impl AsRef<Path>) -> Result<Spec, Error> {
+    let path = path.as_ref();
+    let name = path.file_stem().unwrap_or_default().to_string_lossy();
+    let in_library = |file: String| syntax::builtin(&file).filter(|_| !path.is_file());
+    if let Some(source) =
+        in_library(path.display().to_string()).or_else(|| in_library(format!("{}.pg", path.display())))
+    {
+        return checked(&name, source);
+    }
+    let text = pgeon_runtime::input::read_text(path).map_err(Error::new)?;
+    checked(&name, Source { name: path.display().to_string(), path: Some(path.to_path_buf()), text })
+}
+
+/// Checks the text of a spec. It can import from the library.
+pub fn parse(name: &str, text: &str) -> Result<Spec, Error> {
+    checked(name, Source { name: format!("{name}.pg"), path: None, text: text.to_string() })
+}
+
+/// For `build.rs`: compiles a spec into `$OUT_DIR/STEM.rs`, which `pgeon_runtime::calculus!` makes a module of. If
+/// that fails, it prints the errors and ends the build script.
+pub fn compile(path: impl AsRef<Path>) {
+    let compile = || {
+        let spec = load(path)?;
+        for file in spec.report.sources.iter().filter_map(|source| source.path.as_ref()) {
+            println!("cargo::rerun-if-changed={}", file.display());
+        }
+        let folder = std::env::var_os("OUT_DIR")
+            .ok_or_else(|| Error::new("OUT_DIR is not set: call `compile` from build.rs"))?;
+        let out = PathBuf::from(folder).join(format!("{}.rs", spec.name));
+        std::fs::write(&out, emit::module(&spec)?).map_err(Error::file("write", &out))
+    };
+    if let Err(error) = compile() {
+        eprintln!("{error}");
+        std::process::exit(1);
+    }
+}

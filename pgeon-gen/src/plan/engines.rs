@@ -1,0 +1,199 @@
+//! The conditions under which each fast engine agrees with the streams.
+
+use super::facts::{carries_one_way, tolerates_anything};
+use crate::calculus::{Clause, Generator, Item, Pattern, Rest, Rule, Spec};
+use pgeon_runtime::calculus::{Choice, Effect, Move};
+use pgeon_runtime::term::Sort;
+
+type Verdict = Result<(), String>;
+
+fn require(holds: bool, reason: impl FnOnce() -> String) -> Verdict {
+    if holds { Ok(()) } else { Err(reason()) }
+}
+
+fn rules<'s>(spec: &'s Spec, moves: &Choice) -> Vec<(Move, &'s Rule)> {
+    moves.moves().into_iter().map(|it| (it, &spec.rules[it.rule.0])).collect()
+}
+
+/// Each pair of moves of which `||` prefers the first.
+fn preferences(choice: &Choice) -> Vec<(Move, Move)> {
+    let (Choice::First(parts) | Choice::Any(parts)) = choice else { return Vec::new() };
+    let mut pairs: Vec<(Move, Move)> = parts.iter().flat_map(preferences).collect();
+    for (place, part) in parts.iter().enumerate().filter(|_| matches!(choice, Choice::First(_))) {
+        let later: Vec<Move> = parts[place + 1..].iter().flat_map(Choice::moves).collect();
+        pairs.extend(part.moves().into_iter().flat_map(|first| later.iter().map(move |&second| (first, second))));
+    }
+    pairs
+}
+
+fn overlap(one: &Rule, other: &Rule) -> bool {
+    one.premises().iter().any(|premise| other.premises().iter().any(|it| it.head().is_some() && premise.overlaps(it)))
+}
+
+pub(super) fn search(spec: &Spec, moves: &Choice) -> Verdict {
+    rules(spec, moves).iter().try_for_each(|(_, rule)| {
+        require(rule.is_local(), || {
+            format!("`{}` unifies or reaches beyond one branch, so branches cannot be solved apart", rule.name)
+        })
+    })
+}
+
+pub(super) fn unification(spec: &Spec, moves: &Choice) -> Verdict {
+    let all = rules(spec, moves);
+    require(all.iter().any(|(_, rule)| rule.unifies()), || "no rule unifies".to_string())?;
+    require(!spec.multiset, || "branches are multisets".to_string())?;
+    let (closures, expansions): (Vec<_>, Vec<_>) = all.iter().partition(|(_, rule)| rule.right.is_empty());
+    for (_, rule) in closures {
+        let plain = rule.effect == Effect::Close && rule.clauses.is_empty();
+        let unifying = rule.left.len() == 1
+            && matches!(rule.clauses[..], [Clause::Unify(_, _, None)])
+            && rule.rest == Rest::Kept(vec![0])
+            && matches!(rule.tails()[..], [tail] if tail.takes_all());
+        require((plain || unifying) && (1..=2).contains(&rule.premises().len()), || {
+            format!(
+                "`{}` does more than close a branch on one or two formulas and apply their `mgu` to all others",
+                rule.name
+            )
+        })?;
+    }
+    for (place, (it, rule)) in expansions.iter().enumerate() {
+        let plain = rule.clauses.iter().all(Clause::is_certain) && rule.premises().len() == 1;
+        require(it.commit && rule.effect != Effect::Tree && plain, || {
+            format!("`{}` is not an invertible rule with one premise and no side condition", rule.name)
+        })?;
+        let rival = expansions[..place]
+            .iter()
+            .find(|(other, earlier)| other.rule != it.rule && earlier.premises()[0].overlaps(rule.premises()[0]));
+        rival.map_or(Ok(()), |(_, rival)| {
+            Err(format!("`{}` and `{}` can match the same formula", rival.name, rule.name))
+        })?;
+    }
+    // A rule that keeps its premise makes the stream infinite, and then a different order contradicts nothing.
+    let finite =
+        all.iter().find(|(_, rule)| rule.generators().contains(&&Generator::Fresh) && rule.effect != Effect::Keep);
+    let ordered = preferences(moves)
+        .into_iter()
+        .any(|pair| spec.rules[pair.0.rule.0].unifies() || spec.rules[pair.1.rule.0].unifies());
+    finite.filter(|_| ordered).map_or(Ok(()), |(_, rule)| {
+        Err(format!("`||` fixes when to unify, and `{}` makes a variable only once", rule.name))
+    })
+}
+
+pub(super) fn learning(spec: &Spec, moves: &Choice) -> Verdict {
+    require(spec.monotone, || "the spec does not claim `monotone`".to_string())?;
+    require(!spec.multiset, || "branches are multisets".to_string())?;
+    search(spec, moves)?;
+    let all = rules(spec, moves);
+    let jumps = all.iter().any(|(_, rule)| rule.effect == Effect::Tree);
+    for (it, rule) in &all {
+        let name = &rule.name;
+        require(!rule.asks_absence(), || format!("`{name}` asks that a formula is not on the branch"))?;
+        if rule.effect == Effect::Tree {
+            jump(it, rule)?;
+        }
+        for clause in &rule.clauses {
+            let Clause::Generate(slot, generator) = clause else { continue };
+            require(*generator != Generator::Fresh, || format!("`{name}` makes free variables"))?;
+            require(!jumps, || format!("`{name}` has a generator, and the calculus has jumps too"))?;
+            require(generator.invents() || rule.generators().len() == 1, || {
+                format!("`{name}` has several generators")
+            })?;
+            require(!rule.right.is_empty(), || format!("`{name}` closes a branch and has a generator"))?;
+            match generator {
+                Generator::Term => terms_are_opaque(spec, &all, rule.metas[*slot].sort)?,
+                Generator::Replace(parts, both_ways) => congruence(&all, rule, parts, *both_ways)?,
+                _ => {}
+            }
+        }
+    }
+    for (first, second) in preferences(moves) {
+        let (first, second) = (&spec.rules[first.rule.0], &spec.rules[second.rule.0]);
+        // The engine itself lets a rule that replaces its only premise hide later rules for that formula alone.
+        let plain = |rule: &Rule| rule.effect != Effect::Tree && rule.premises().len() == 1;
+        let decided = first
+            .clauses
+            .iter()
+            .all(|it| !matches!(it, Clause::OnBranch(..) | Clause::Generate(_, Generator::Term | Generator::Branch)));
+        let hides = match first.effect {
+            Effect::Tree => second.effect != Effect::Tree,
+            Effect::Replace => {
+                second.effect != Effect::Close && overlap(first, second) && !(plain(first) && plain(second) && decided)
+            }
+            Effect::Close | Effect::Keep => false,
+        };
+        require(!hides, || {
+            format!("`||` lets `{}` hide `{}`, and clauses for both would prove too much", first.name, second.name)
+        })?;
+    }
+    Ok(())
+}
+
+fn jump(by: &Move, rule: &Rule) -> Verdict {
+    let name = &rule.name;
+    require(!rule.right.is_empty() && (by.weakening.is_some() || tolerates_anything(rule)), || {
+        format!("a formula that fits no tail can block `{name}`")
+    })?;
+    require(carries_one_way(rule), || format!("`{name}` can share out a formula in several ways"))?;
+    require(!rule.clauses.iter().any(|it| matches!(it, Clause::OnBranch(..))), || {
+        format!("`{name}` has tails and a condition on the branch")
+    })?;
+    require(!rule.premises().is_empty() || rule.right.iter().flatten().all(|it| matches!(it, Item::Tail(..))), || {
+        format!("`{name}` concludes a formula from no premise")
+    })
+}
+
+/// The terms of a branch can stand for all others only if no rule tells terms apart by their form.
+fn terms_are_opaque(spec: &Spec, all: &[(Move, &Rule)], sort: Sort) -> Verdict {
+    for rule in all.iter().map(|it| it.1).chain(&spec.rewrites) {
+        let builds =
+            |pattern: &&Pattern| pattern.head().is_some_and(|sym| spec.signature.symbols[sym.0 as usize].sort == sort);
+        let tests = rule.clauses.iter().filter(|it| {
+            matches!(it, Clause::Same(_, _, false) | Clause::Atom(..) | Clause::Matches(..) | Clause::Extern(..))
+        });
+        let tested =
+            tests.flat_map(Clause::patterns).flat_map(Pattern::slots).any(|slot| rule.metas[slot].sort == sort);
+        let patterns = rule.premises().into_iter().chain(rule.clauses.iter().flat_map(Clause::patterns));
+        require(!tested && !patterns.flat_map(Pattern::walk).any(|it| builds(&it)), || {
+            format!("`{}` looks inside terms of the type that `@term()` enumerates", rule.name)
+        })?;
+    }
+    Ok(())
+}
+
+/// Congruence closure stands in for a rule `S = T ; A --> A[S <-> T]` if equal terms matter only to closure.
+fn congruence(all: &[(Move, &Rule)], rule: &Rule, [whole, left, right]: &[Pattern; 3], both_ways: bool) -> Verdict {
+    let premises = rule.premises();
+    let sides = |equation: &&Pattern| {
+        equation.head().is_some()
+            && [left, right].iter().all(|side| side.head().is_none() && equation.walk().contains(side))
+    };
+    let concludes = |slot: usize| rule.right == [[Item::Formula(Pattern::Meta(slot, None))]];
+    let shaped = both_ways
+        && premises.len() == 2
+        && whole.head().is_none()
+        && premises.contains(&whole)
+        && premises.iter().any(sides)
+        && matches!(rule.clauses[..], [Clause::Generate(slot, _)] if concludes(slot));
+    require(shaped, || {
+        format!(
+            "`{}` replaces subterms, but is not of the form `S = T ; A --> B where {{ B = A[S <-> T] }}`",
+            rule.name
+        )
+    })?;
+    all.iter().map(|it| it.1).filter(|other| !std::ptr::eq(*other, rule)).try_for_each(|other| {
+        let buildable = |premise: &&Pattern| {
+            !premise.walk().contains(&&Pattern::Wild) && premise.slots().len() == other.metas.len()
+        };
+        let fits = match (other.effect, &other.premises()[..]) {
+            (Effect::Close, [_]) => other.clauses.is_empty(),
+            (Effect::Close, both @ [_, _]) => other.clauses.is_empty() && both.iter().all(buildable),
+            (_, [only]) => {
+                only.is_linear() && other.clauses.iter().all(|it| matches!(it, Clause::Let(..) | Clause::Generate(..)))
+            }
+            _ => false,
+        };
+        require(fits, || {
+            format!("`{}` compares terms, which congruence closure for `{}` would not see", other.name, rule.name)
+        })
+    })
+}

@@ -1,0 +1,90 @@
+//! The plan in words, for `pgeon explain`.
+
+use super::{Part, plan};
+use crate::calculus::{Named, Spec};
+use pgeon_runtime::calculus::{Choice, Effect, Engine};
+
+fn name(engine: Engine) -> &'static str {
+    match engine {
+        Engine::Learning => "learning",
+        Engine::Search => "search",
+        Engine::Unification => "search with unification",
+        Engine::Streams | Engine::Reference => "streams",
+    }
+}
+
+fn spelled(spec: &Spec, choice: &Choice) -> String {
+    let (parts, sign) = match choice {
+        Choice::Move(only) => return spec.rules[only.rule.0].name.clone(),
+        Choice::First(parts) => (parts, " || "),
+        Choice::Any(parts) => (parts, " &| "),
+    };
+    match &parts[..] {
+        [] => "fail".to_string(),
+        [only] => spelled(spec, only),
+        _ => format!("({})", parts.iter().map(|part| spelled(spec, part)).collect::<Vec<_>>().join(sign)),
+    }
+}
+
+/// Which engine runs a strategy, which laws allow that, and why the other engines do not apply.
+pub fn explain(spec: &Spec, named: &Named) -> String {
+    let parts = plan(spec, named);
+    let mut lines = vec![named.source.clone()];
+    if parts.len() > 1 {
+        lines.push(format!(
+            "\nThis is a portfolio of {} parts. They share the cores, and the first answer stops the rest.",
+            parts.len()
+        ));
+    }
+    for part in &parts {
+        lines.push(if parts.len() > 1 {
+            format!("\nPart `{}`", spec.report.text(part.strategy.span))
+        } else {
+            String::new()
+        });
+        describe(spec, part, &mut lines);
+    }
+    let complete = named.complete || parts.iter().any(|part| part.complete);
+    let verdict =
+        if complete { "a non-theorem, by the claim `complete`" } else { "GaveUp: the spec does not claim `complete`" };
+    lines.push(format!("\n\"Open\" is reported as {verdict}.\n"));
+    lines.join("\n")
+}
+
+fn describe(spec: &Spec, part: &Part, lines: &mut Vec<String>) {
+    let chosen = part.engines.iter().find(|(_, verdict)| verdict.is_ok()).map_or(Engine::Streams, |it| it.0);
+    lines.push(format!("Engine: {}", name(chosen)));
+    let Some(moves) = &part.moves else {
+        let reason = part.engines.iter().find_map(|(_, verdict)| verdict.clone().err()).unwrap_or_default();
+        return lines.push(format!("No law gives a faster form: {reason}.\nA star visits each state only once."));
+    };
+    lines.push(format!("Form: {}*", spelled(spec, moves)));
+    lines.extend(part.laws.iter().map(|law| format!("Law: {law}")));
+    let mut groups = [
+        ("Committed to", Vec::new()),
+        ("Tried in turn", Vec::new()),
+        ("Clauses", Vec::new()),
+        ("Sub-calls", Vec::new()),
+    ];
+    for it in moves.moves() {
+        let rule = &spec.rules[it.rule.0];
+        let group = if chosen == Engine::Learning {
+            2 + usize::from(rule.effect == Effect::Tree)
+        } else {
+            usize::from(!it.commit)
+        };
+        groups[group].1.push(rule.name.as_str());
+    }
+    lines.extend(
+        groups
+            .iter()
+            .filter(|group| !group.1.is_empty())
+            .map(|(title, rules)| format!("{title}: {}", rules.join(", "))),
+    );
+    for (engine, verdict) in part.engines.iter().filter(|(engine, _)| *engine != chosen) {
+        lines.push(match verdict {
+            Ok(()) => format!("Also possible: {}", name(*engine)),
+            Err(reason) => format!("Not {}: {reason}", name(*engine)),
+        });
+    }
+}

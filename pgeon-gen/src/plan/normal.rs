@@ -1,0 +1,245 @@
+//! Brings a strategy into the form of one star over a choice of rules.
+//!
+//! A prover asks only whether the stream holds a closed state. For that question `;` and `&;` are the same, and so
+//! are all strategies that reach the same states.
+
+use super::facts::is_weakening;
+use crate::calculus::{Spec, Strategy, StrategyKind};
+use crate::syntax::ast::Operator;
+use pgeon_runtime::calculus::Effect;
+
+/// The most operators that a strategy may have once names are replaced by their definitions.
+const LARGEST: usize = 2000;
+
+/// A strategy with names replaced by their definitions.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Shape {
+    Id,
+    Rule(usize),
+    Exhaust(Vec<usize>),
+    /// A tree rule after any number of applications of a weakening rule.
+    Weakened {
+        weakening: usize,
+        rule: usize,
+    },
+    Sequence(Vec<Shape>),
+    First(Vec<Shape>),
+    /// Without operands, `fail`.
+    Any(Vec<Shape>),
+    Star(Box<Shape>),
+    /// A call of a strategy from within itself.
+    Again(usize),
+}
+
+struct Inliner<'s> {
+    spec: &'s Spec,
+    open: Vec<usize>,
+    size: usize,
+}
+
+impl Inliner<'_> {
+    fn shape(&mut self, strategy: &Strategy) -> Result<Shape, String> {
+        self.size += 1;
+        if self.size > LARGEST {
+            return Err("the strategy is too large to analyse".to_string());
+        }
+        pgeon_runtime::deep(|| {
+            Ok(match &strategy.kind {
+                StrategyKind::Id => Shape::Id,
+                StrategyKind::Fail => Shape::Any(Vec::new()),
+                StrategyKind::Rule(rule) => Shape::Rule(*rule),
+                StrategyKind::Exhaust(rules) => Shape::Exhaust(rules.clone()),
+                StrategyKind::Call(named) if self.open.contains(named) => Shape::Again(*named),
+                StrategyKind::Call(named) => {
+                    self.open.push(*named);
+                    let shape = self.shape(&self.spec.strategies[*named].body)?;
+                    self.open.pop();
+                    shape
+                }
+                StrategyKind::Star(inner) => Shape::Star(Box::new(self.shape(inner)?)),
+                StrategyKind::Optional(inner) => first(vec![self.shape(inner)?, Shape::Id]),
+                StrategyKind::Binary(operator, left, right) => {
+                    let both = vec![self.shape(left)?, self.shape(right)?];
+                    match operator {
+                        Operator::OrElse => first(both),
+                        Operator::FairOr => any(both),
+                        Operator::Then | Operator::FairThen => sequence(self.spec, both),
+                    }
+                }
+            })
+        })
+    }
+}
+
+fn single(mut parts: Vec<Shape>, many: fn(Vec<Shape>) -> Shape) -> Shape {
+    if parts.len() == 1 { parts.remove(0) } else { many(parts) }
+}
+
+fn first(parts: Vec<Shape>) -> Shape {
+    let mut flat: Vec<Shape> =
+        parts.into_iter().flat_map(|part| if let Shape::First(inner) = part { inner } else { vec![part] }).collect();
+    flat.retain(|part| *part != Shape::Any(Vec::new()));
+    flat.truncate(
+        flat.iter().position(|part| matches!(part, Shape::Id | Shape::Star(_))).map_or(usize::MAX, |place| place + 1),
+    );
+    if flat.is_empty() { Shape::Any(flat) } else { single(flat, Shape::First) }
+}
+
+fn any(parts: Vec<Shape>) -> Shape {
+    let mut flat = Vec::new();
+    for part in parts.into_iter().flat_map(operands) {
+        flat.extend(Some(part).filter(|part| !flat.contains(part)));
+    }
+    single(flat, Shape::Any)
+}
+
+fn operands(shape: Shape) -> Vec<Shape> {
+    if let Shape::Any(inner) = shape { inner } else { vec![shape] }
+}
+
+fn sequence(spec: &Spec, parts: Vec<Shape>) -> Shape {
+    let mut flat: Vec<Shape> = Vec::new();
+    for part in parts.into_iter().flat_map(|part| if let Shape::Sequence(inner) = part { inner } else { vec![part] }) {
+        let weakening = match flat.last() {
+            Some(Shape::Star(inner)) => match **inner {
+                Shape::Rule(rule) if is_weakening(&spec.rules[rule]) => Some(rule),
+                _ => None,
+            },
+            _ => None,
+        };
+        let weakened = |it: Shape| match it {
+            Shape::Rule(rule) if spec.rules[rule].effect == Effect::Tree => {
+                Some(Shape::Weakened { weakening: weakening?, rule })
+            }
+            _ => None,
+        };
+        match operands(part.clone()).into_iter().map(weakened).collect::<Option<Vec<Shape>>>() {
+            Some(jumps) if weakening.is_some() => {
+                flat.pop();
+                flat.push(any(jumps));
+            }
+            _ if part == Shape::Id => {}
+            _ => flat.push(part),
+        }
+    }
+    if flat.is_empty() { Shape::Id } else { single(flat, Shape::Sequence) }
+}
+
+/// The operands of a `||` that ends in `id`, without that.
+fn optional(shape: &Shape) -> Option<Shape> {
+    match shape {
+        Shape::First(parts) if parts.last() == Some(&Shape::Id) => Some(first(parts[..parts.len() - 1].to_vec())),
+        _ => None,
+    }
+}
+
+/// The choice whose star holds a closed state exactly if the strategy's stream does, or why there is none.
+pub(super) fn one_star(spec: &Spec, strategy: &Strategy, laws: &mut Vec<String>) -> Result<Shape, String> {
+    let own = spec.strategies.iter().position(|named| std::ptr::eq(&named.body, strategy));
+    let called = if let StrategyKind::Call(named) = strategy.kind { Some(named) } else { None };
+    let mut shape = Inliner { spec, open: own.into_iter().collect(), size: 0 }.shape(strategy)?;
+    if let Some(step) = own.into_iter().chain(called).find_map(|named| repeated(spec, &shape, named)) {
+        laws.push("a strategy that ends by calling itself, as in `s : (a ; s)?`, is `a*`".to_string());
+        shape = Shape::Star(Box::new(step));
+    }
+    let items = if let Shape::Sequence(items) = shape { items } else { vec![shape] };
+    let mut failure =
+        "it is not one repetition: it must be a star, with at most stars of the same rules around it".to_string();
+    for (place, item) in items.iter().enumerate() {
+        let Shape::Star(body) = item else { continue };
+        match around(body, &items[..place], &items[place + 1..], laws) {
+            Ok(Some(choice)) => return Ok(choice),
+            Ok(None) => {}
+            Err(reason) => failure = reason,
+        }
+    }
+    Err(failure)
+}
+
+/// The step of `s : (a ; s)?`, of `s : id &| (a ; s)` and of `s : a ; s?`.
+fn repeated(spec: &Spec, shape: &Shape, named: usize) -> Option<Shape> {
+    let (body, last) = match (optional(shape), shape) {
+        (Some(body), _) => (body, Shape::Again(named)),
+        (None, Shape::Any(parts)) if parts.len() == 2 && parts.contains(&Shape::Id) => {
+            (parts.iter().find(|part| **part != Shape::Id)?.clone(), Shape::Again(named))
+        }
+        _ => (shape.clone(), Shape::First(vec![Shape::Again(named), Shape::Id])),
+    };
+    let Shape::Sequence(mut items) = body else { return None };
+    (items.pop() == Some(last)).then(|| sequence(spec, items))
+}
+
+/// The choice for `before ; body* ; after`, if the items around the star add nothing to it.
+fn around(body: &Shape, before: &[Shape], after: &[Shape], laws: &mut Vec<String>) -> Result<Option<Shape>, String> {
+    let starred =
+        |item: &Shape| if let Shape::Star(inner) = item { flatten(inner, &mut Vec::new()).ok() } else { None };
+    let before: Option<Vec<Shape>> = before.iter().map(starred).collect();
+    let (Some(before), Some(last)) =
+        (before, after.iter().map(|it| starred(it).or(optional(it))).collect::<Option<Vec<Shape>>>())
+    else {
+        return Ok(None);
+    };
+    let choice = match body {
+        Shape::Sequence(items) if !items.iter().all(|item| matches!(item, Shape::Star(_))) => {
+            let split = items.iter().position(|item| !matches!(item, Shape::Star(_))).unwrap_or(0);
+            let stars: Option<Vec<Shape>> = items[..split].iter().chain(&items[split + 1..]).map(starred).collect();
+            let Some(stars) = stars.filter(|stars| stars.iter().all(|star| *star == stars[0])) else {
+                return Err(SEQUENCE.to_string());
+            };
+            let (step, inner) = (optional(&items[split]), &stars[0]);
+            // A derivation may start with the inner star's rules, end with them, or have no others.
+            let (leads, trails) =
+                (before.contains(inner), after.iter().any(|item| starred(item).as_ref() == Some(inner)));
+            let starts = split > 0 || leads;
+            let ends = split + 1 < items.len() || step.is_some() || trails;
+            if !(starts && ends && (split > 0 && step.is_some() || leads || trails)) {
+                return Err(
+                    "in `(a* ; b)*` every derivation ends with `b`; write `(a* ; b)* ; a*` to let it end with `a`"
+                        .to_string(),
+                );
+            }
+            laws.push("`(a* ; b)* ; a*` is `(a &| b)*`".to_string());
+            let step = step.unwrap_or(items[split].clone());
+            is_choice(&step)?;
+            any(vec![inner.clone(), step])
+        }
+        _ => flatten(body, laws)?,
+    };
+    let known = operands(choice.clone());
+    let absorbed = before.into_iter().chain(last).flat_map(operands).all(|part| known.contains(&part));
+    Ok(absorbed.then_some(choice))
+}
+
+const SEQUENCE: &str = "a sequence under the star ties rules together, which may be on different branches";
+
+/// The choice whose star is the star of `body`.
+fn flatten(body: &Shape, laws: &mut Vec<String>) -> Result<Shape, String> {
+    let all = |parts: &[Shape], laws: &mut Vec<String>| {
+        parts.iter().map(|part| flatten(part, laws)).collect::<Result<_, _>>().map(any)
+    };
+    match body {
+        Shape::Id => Ok(Shape::Any(Vec::new())),
+        Shape::Star(inner) => {
+            laws.push("`(a*)*` is `a*`, and `(a* ; b*)*` is `(a &| b)*`".to_string());
+            flatten(inner, laws)
+        }
+        Shape::Any(parts) => all(parts, laws),
+        Shape::Sequence(items) if items.iter().all(|item| matches!(item, Shape::Star(_))) => all(items, laws),
+        _ => match optional(body) {
+            Some(inner) => flatten(&inner, laws),
+            None => is_choice(body).map(|()| body.clone()),
+        },
+    }
+}
+
+fn is_choice(shape: &Shape) -> Result<(), String> {
+    match shape {
+        Shape::Rule(_) | Shape::Exhaust(_) | Shape::Weakened { .. } => Ok(()),
+        Shape::First(parts) | Shape::Any(parts) => parts.iter().try_for_each(is_choice),
+        Shape::Sequence(_) => Err(SEQUENCE.to_string()),
+        Shape::Again(_) => Err("it is recursive, in a way that is not a star".to_string()),
+        Shape::Id | Shape::Star(_) => {
+            Err("an operand of `||` can yield a state without applying a rule, or by applying many".to_string())
+        }
+    }
+}

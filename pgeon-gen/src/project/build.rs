@@ -1,0 +1,131 @@
+//! Builds generated crates with cargo. All of them are built in one folder of the cache, so that the runtime is
+//! compiled once, and their binaries are kept by the digest of their source.
+
+use super::digest;
+use crate::emit::Crate;
+use crate::error::Error;
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::io::{ErrorKind, IsTerminal};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+/// A binary that has not been asked for in this long is removed from the cache.
+const KEPT_FOR: Duration = Duration::from_secs(30 * 24 * 3600);
+
+/// A cache of provers.
+pub struct Builder {
+    /// Its folder.
+    pub cache: PathBuf,
+    /// Link the binary statically, for this target triple.
+    pub static_for: Option<String>,
+}
+
+impl Builder {
+    /// The cache that `$PGEON_CACHE` names, or else the user's.
+    pub fn of_user() -> Result<Self, Error> {
+        let folder = |name: &str| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+        let general =
+            folder("XDG_CACHE_HOME").or(folder("LOCALAPPDATA")).or(folder("HOME").map(|home| home.join(".cache")));
+        let cache = folder("PGEON_CACHE").or(general.map(|general| general.join("pgeon")));
+        Ok(Builder {
+            cache: cache.ok_or_else(|| Error::new("there is no home folder for the cache: set PGEON_CACHE"))?,
+            static_for: None,
+        })
+    }
+
+    /// The path of the crate's optimised binary, which is built unless the cache has it.
+    pub fn build(&self, generated: &Crate) -> Result<PathBuf, Error> {
+        let failure = Error::file("write to the cache", &self.cache);
+        let cache = std::path::absolute(&self.cache).map_err(&failure)?;
+        let parts = generated.files.iter().flat_map(|(path, text)| [path, text]).chain(&self.static_for);
+        let file = format!("{}{}", generated.binary, std::env::consts::EXE_SUFFIX);
+        let binary = cache.join("provers").join(digest(parts.map(String::as_bytes))).join(&file);
+        let work = cache.join("work");
+        if !binary.is_file() {
+            fs::create_dir_all(&work).map_err(&failure)?;
+            let lock = File::create(cache.join("lock")).map_err(&failure)?;
+            lock.lock().map_err(&failure)?;
+            if !binary.is_file() {
+                for (path, text) in &generated.files {
+                    let path = work.join(path);
+                    if fs::read(&path).ok().as_deref() != Some(text.as_bytes()) {
+                        path.parent()
+                            .map_or(Ok(()), fs::create_dir_all)
+                            .and_then(|()| fs::write(&path, text))
+                            .map_err(&failure)?;
+                    }
+                }
+                self.cargo(&work)?;
+                prune(&cache.join("provers"));
+                install(
+                    &work.join("target").join(self.static_for.as_deref().unwrap_or("")).join("release").join(&file),
+                    &binary,
+                )?;
+            }
+        }
+        // The time of last use only guides pruning.
+        let _ = binary.parent().map(|folder| fs::write(folder.join(".used"), "."));
+        Ok(binary)
+    }
+
+    fn cargo(&self, work: &Path) -> Result<(), Error> {
+        let program = std::env::var_os("CARGO").unwrap_or(OsString::from("cargo"));
+        let mut cargo = Command::new(&program);
+        cargo
+            .args(["build", "--release", "--target-dir", "target"])
+            .current_dir(work)
+            .env_remove("CARGO_BUILD_TARGET")
+            .stdin(Stdio::null());
+        if let Some(target) = &self.static_for {
+            cargo
+                .args(["--target", target])
+                .env("CARGO_ENCODED_RUSTFLAGS", "-Ctarget-feature=+crt-static\x1f-Cstrip=symbols");
+        }
+        // The first build compiles the runtime and takes a while, so a person gets to watch it.
+        if std::io::stderr().is_terminal() && !work.join("target").exists() {
+            cargo.stderr(Stdio::inherit());
+        }
+        let output = cargo.output().map_err(|error| match error.kind() {
+            ErrorKind::NotFound => Error::new(format!(
+                "building a prover needs cargo, and `{}` was not found: install Rust with rustup",
+                program.display()
+            )),
+            _ => Error::new(format!("cannot run cargo: {error}")),
+        })?;
+        let failure = || {
+            Error::new(format!(
+                "cargo could not build the prover in {}:\n{}",
+                work.display(),
+                String::from_utf8_lossy(&output.stderr)
+            ))
+        };
+        if output.status.success() { Ok(()) } else { Err(failure()) }
+    }
+}
+
+fn prune(provers: &Path) {
+    for folder in fs::read_dir(provers).into_iter().flatten().flatten().map(|entry| entry.path()) {
+        let age = fs::metadata(folder.join(".used"))
+            .and_then(|metadata| metadata.modified())
+            .ok()
+            .and_then(|time| time.elapsed().ok());
+        if age.is_some_and(|age| age > KEPT_FOR) {
+            // A binary that cannot be removed only takes up room.
+            let _ = fs::remove_dir_all(folder);
+        }
+    }
+}
+
+/// Copies a binary into place in one step, even over one that is running.
+pub fn install(binary: &Path, target: &Path) -> Result<(), Error> {
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let copy = || {
+        fs::create_dir_all(folder)?;
+        let draft = tempfile::NamedTempFile::new_in(folder)?.into_temp_path();
+        fs::copy(binary, &draft)?;
+        draft.persist(target).map_err(|error| error.error)
+    };
+    copy().map_err(Error::file("write", target))
+}

@@ -1,0 +1,220 @@
+//! A spec as it was written. Notation is already resolved to the symbols that it spells.
+
+#![allow(missing_docs)]
+
+use crate::diagnostics::Span;
+use pgeon_runtime::term::Associativity;
+
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+impl Name {
+    pub fn expr(&self) -> Expr {
+        Expr { kind: ExprKind::Name(self.text.clone()), span: self.span, depth: 1 }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+    pub depth: usize,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    /// A bound variable, a metavariable or a constant.
+    Name(String),
+    Call(Name, Vec<Expr>),
+    /// The binder, its variable and its body.
+    Bind(Name, Name, Box<Expr>),
+    /// `...B`.
+    Tail(Name),
+}
+
+impl Expr {
+    /// The expression and all those inside it.
+    pub fn walk(&self) -> Vec<&Expr> {
+        let inner: Vec<&Expr> = match &self.kind {
+            ExprKind::Call(_, args) => args.iter().flat_map(Expr::walk).collect(),
+            ExprKind::Bind(_, _, body) => body.walk(),
+            ExprKind::Name(_) | ExprKind::Tail(_) => Vec::new(),
+        };
+        [vec![self], inner].concat()
+    }
+
+    /// Its text, if it is a bare name.
+    pub fn bare(&self) -> Option<&str> {
+        if let ExprKind::Name(name) = &self.kind { Some(name) } else { None }
+    }
+
+    pub fn tails(&self) -> Vec<&Name> {
+        self.walk()
+            .into_iter()
+            .filter_map(|expr| if let ExprKind::Tail(name) = &expr.kind { Some(name) } else { None })
+            .collect()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arrow {
+    /// `==X`.
+    Close,
+    /// `==>`.
+    Replace,
+    /// `-->`.
+    Keep,
+}
+
+#[derive(Clone, Debug)]
+pub struct Branch {
+    pub items: Vec<Expr>,
+    /// A tail without brackets, which may stand for all other branches.
+    pub bare: bool,
+}
+
+/// `name(args)`, after an `@` or between square brackets.
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub name: Name,
+    pub args: Vec<Expr>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Value {
+    Generator(Call),
+    Expr(Expr),
+}
+
+/// What stands between square brackets.
+#[derive(Clone, Debug)]
+pub enum Bracket {
+    /// `x <- VALUE`.
+    Put(Name, Value),
+    /// `S <-> T`.
+    Swap(Name, Expr),
+    /// `mgu(A, B)`.
+    Unify(Call),
+}
+
+/// The flags are `false` for the negated forms.
+#[derive(Clone, Debug)]
+pub enum Clause {
+    Define(Name, Value, Vec<Bracket>),
+    DefineTail(Name, Name, Vec<Call>),
+    Constrain(Name, bool, Expr),
+    Differs(Expr, Expr),
+    IsAtom(Expr, bool),
+    Is(Expr, bool, Expr),
+    NotIn(Name, Expr),
+    OnBranch(bool, Expr),
+    Condition(Call),
+}
+
+/// A rule, a rewrite rule or a `model` declaration.
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub name: Name,
+    pub tree: bool,
+    pub left: Vec<Branch>,
+    pub arrow: Arrow,
+    pub right: Vec<Branch>,
+    /// Each with its place in the source.
+    pub clauses: Vec<(Clause, Span)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Then,
+    FairThen,
+    OrElse,
+    FairOr,
+}
+
+#[derive(Clone, Debug)]
+pub struct Strategy {
+    pub kind: StrategyKind,
+    pub span: Span,
+    pub depth: usize,
+}
+
+#[derive(Clone, Debug)]
+pub enum StrategyKind {
+    Name(String),
+    Binary(Operator, Box<Strategy>, Box<Strategy>),
+    /// With `*`, `!` or `?`.
+    Postfix(char, Box<Strategy>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Notation {
+    pub symbol: Name,
+    pub spellings: Vec<Name>,
+    pub precedence: u32,
+    pub associativity: Associativity,
+    pub latex: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Extern {
+    /// `generator`, `condition` or `unifier`.
+    pub kind: Name,
+    pub name: Name,
+    pub args: Vec<Name>,
+    pub result: Option<Name>,
+    pub path: Name,
+}
+
+#[derive(Clone, Debug)]
+pub enum Item {
+    Type {
+        name: Name,
+        main: bool,
+    },
+    Function {
+        names: Vec<Name>,
+        args: Vec<Name>,
+        result: Name,
+    },
+    Binder {
+        names: Vec<Name>,
+        variable: Name,
+        body: Name,
+    },
+    Rule(Rule),
+    Rewrite(Rule),
+    Model(Rule),
+    Frame(Vec<Name>),
+    Strategy {
+        name: Name,
+        main: bool,
+        body: Strategy,
+    },
+    Import(Name),
+    Notation(Notation),
+    /// Each with the strategy that it is about, if that is not the main one.
+    Claims(Vec<(Name, Option<Name>)>),
+    Input {
+        name: Name,
+        variable: Option<Name>,
+        parameters: Vec<Name>,
+        right: Vec<Expr>,
+    },
+    Logic(Name),
+    Example {
+        closed: bool,
+        problem: Name,
+    },
+    Extern(Extern),
+}
+
+#[derive(Clone, Debug)]
+pub struct Declaration {
+    pub item: Item,
+    pub span: Span,
+    /// The lines of its `///` comment.
+    pub doc: Vec<String>,
+}

@@ -1,0 +1,136 @@
+//! Reads a spec declaration by declaration, following imports, so that notation applies from where it is declared.
+
+use super::ast::{Declaration, Item, Name};
+use super::token::{File, skip};
+use crate::diagnostics::{Diagnostic, Report, Source, suggest};
+use pgeon_runtime::input::read_text;
+use pgeon_runtime::term::{Notation, Sym};
+use std::path::{Path, PathBuf};
+
+/// The name and the text of each calculus that is built in.
+pub const LIBRARY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
+
+const MAX_IMPORT_DEPTH: usize = 64;
+
+#[derive(Default)]
+struct Loader {
+    report: Report,
+    declarations: Vec<Declaration>,
+    notation: Notation,
+    spelled: Vec<(String, bool)>,
+    binders: Vec<String>,
+    /// The files that are being read, outermost first.
+    open: Vec<usize>,
+}
+
+/// The declarations of a spec, with those of each import in its place.
+pub(crate) fn load(source: Source) -> (Vec<Declaration>, Report) {
+    let mut loader = Loader::default();
+    loader.read(source);
+    (loader.declarations, loader.report)
+}
+
+/// The library's file with this name.
+pub(crate) fn builtin(name: &str) -> Option<Source> {
+    let (name, text) = LIBRARY.iter().find(|entry| entry.0 == name)?;
+    Some(Source { name: format!("<library>/{name}"), path: None, text: text.to_string() })
+}
+
+fn same(one: &Source, other: &Source) -> bool {
+    let place = |source: &Source| source.path.as_ref().map(|path| path.canonicalize().unwrap_or(path.clone()));
+    // A copy of a library file is that file: a spec may reach it both beside itself and through the library.
+    place(one).zip(place(other)).map_or(one.text == other.text, |(one, other)| one == other)
+}
+
+impl Loader {
+    fn read(&mut self, source: Source) {
+        let (number, text) = (self.report.sources.len(), source.text.clone());
+        self.report.sources.push(source);
+        self.open.push(number);
+        let (mut rest, mut end) = (skip(&text).len(), 0);
+        while rest > 0 {
+            let (ends, depth) = Default::default();
+            let file = File { number, text: &text, notation: &self.notation, spelled: &self.spelled, ends, depth };
+            let start = text.len() - rest;
+            let (after, declaration) = file.declaration(&text[end..start], &text[start..]);
+            rest = after.len();
+            end = declaration.as_ref().map_or(text.len() - rest, |declaration| declaration.span.end);
+            match declaration {
+                Ok(declaration) => self.declare(declaration),
+                Err(diagnostic) => self.report.diagnostics.push(diagnostic),
+            }
+        }
+        self.open.pop();
+    }
+
+    fn declare(&mut self, declaration: Declaration) {
+        match &declaration.item {
+            Item::Import(name) => {
+                if let Err((message, help)) = self.import(name) {
+                    self.report.diagnostics.push(Diagnostic::error(name.span, message, help));
+                }
+            }
+            Item::Binder { names, .. } => self.binders.extend(names.iter().map(|name| name.text.clone())),
+            Item::Notation(notation) => {
+                let spellings: Vec<&str> = notation.spellings.iter().map(|spelling| spelling.text.as_str()).collect();
+                self.notation.add(
+                    Sym(self.spelled.len() as u32),
+                    &spellings,
+                    notation.precedence,
+                    notation.associativity,
+                    None,
+                );
+                self.spelled.push((notation.symbol.text.clone(), self.binders.contains(&notation.symbol.text)));
+            }
+            _ => {}
+        }
+        self.declarations.push(declaration);
+    }
+
+    /// A file beside the importing one comes before the library's.
+    fn import(&mut self, name: &Name) -> Result<(), (String, String)> {
+        let importer = &self.report.sources[name.span.file];
+        let file = if name.text.ends_with(".pg") { name.text.clone() } else { format!("{}.pg", name.text) };
+        let beside = |path: &PathBuf| path.parent().unwrap_or(Path::new("")).join(&file);
+        let local = match importer.path.as_ref().map(beside).filter(|path| path.is_file()) {
+            Some(path) => {
+                let text = read_text(&path).map_err(|message| (message, "check the file".to_string()))?;
+                Some(Source { name: path.display().to_string(), path: Some(path), text })
+            }
+            None => importer.name.strip_prefix("<library>/parts/").and_then(|_| builtin(&format!("parts/{file}"))),
+        };
+        // A spec that is named after a library file may import that file.
+        let source = match (local, builtin(&file)) {
+            (Some(local), Some(library)) if same(&local, importer) => Some(library),
+            (local, library) => local.or(library),
+        };
+        let source = source.ok_or_else(|| {
+            let help = suggest(
+                &file,
+                LIBRARY.iter().map(|entry| entry.0),
+                "`pgeon library` lists the files that are built in",
+            );
+            (format!("cannot find `{file}` beside this file or in the library"), help)
+        })?;
+        let known = self.report.sources.iter().position(|other| same(other, &source));
+        match known.map(|known| self.open.iter().position(|&open| open == known)) {
+            Some(Some(first)) => {
+                let names = self.open[first..].iter().map(|&open| self.report.sources[open].name.as_str());
+                let cycle: Vec<&str> = names.chain([source.name.as_str()]).collect();
+                Err((
+                    format!("the imports form a cycle: {}", cycle.join(" -> ")),
+                    "move what they share to a third file".into(),
+                ))
+            }
+            Some(None) => Ok(()),
+            None if self.open.len() > MAX_IMPORT_DEPTH => Err((
+                format!("imports are nested more than {MAX_IMPORT_DEPTH} deep"),
+                "import the files directly".into(),
+            )),
+            None => {
+                self.read(source);
+                Ok(())
+            }
+        }
+    }
+}

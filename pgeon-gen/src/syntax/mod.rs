@@ -1,0 +1,12 @@
+//! The first stage: from the text of a spec and its imports to declarations with spans.
+
+pub mod ast;
+mod declaration;
+mod expression;
+mod import;
+mod rule;
+mod strategy;
+mod token;
+
+pub use import::LIBRARY;
+pub(crate) use import::{builtin, load};

@@ -1,0 +1,146 @@
+//! A calculus as inference rules, in LaTeX or HTML.
+
+use crate::calculus::{Rule, Spec};
+use crate::emit::about;
+use crate::syntax::ast::{Arrow, Branch, Expr, ExprKind};
+use pgeon_runtime::proof::render::{SIGNATURE, escape_html, html_page};
+use pgeon_runtime::term::{Kind, Printer, Sort, Style, Sym, Symbol, Term, Terms, latex_text};
+
+/// The parts of a rule, each written out.
+struct Figure {
+    above: String,
+    below: String,
+    notes: Vec<String>,
+}
+
+/// An expression as a term whose metavariables and tails are free variables. `variables` collects the names of its binders.
+fn term(spec: &Spec, terms: &mut Terms, expr: &Expr, variables: &mut Vec<String>) -> Term {
+    let (name, args) = match &expr.kind {
+        ExprKind::Name(name) => (name.clone(), Vec::new()),
+        ExprKind::Tail(name) => (format!("…{}", name.text), Vec::new()),
+        ExprKind::Call(name, args) => {
+            (name.text.clone(), args.iter().map(|arg| term(spec, terms, arg, variables)).collect())
+        }
+        ExprKind::Bind(name, variable, body) => {
+            variables.push(variable.text.clone());
+            (name.text.clone(), vec![term(spec, terms, body, variables)])
+        }
+    };
+    let constant = |symbol: &Symbol| {
+        symbol.args.len() == args.len() && (expr.bare().is_none() || name.starts_with(char::is_lowercase))
+    };
+    let declared = spec.signature.symbols.iter().position(|symbol| symbol.name == name && constant(symbol));
+    let sym = declared.map_or_else(
+        || terms.declare(Symbol { name, kind: Kind::Variable, args: Vec::new(), sort: Sort::OPAQUE }),
+        |it| Sym(it as u32),
+    );
+    terms.app(sym, &args)
+}
+
+fn figure(spec: &Spec, rule: &Rule, style: Style) -> Figure {
+    let show = |expr: &Expr| {
+        let (mut terms, mut variables) = (Terms::new(&spec.signature.symbols), Vec::new());
+        let term = term(spec, &mut terms, expr, &mut variables);
+        Printer::new(&terms, &spec.signature.notation, style).naming(variables).show(term)
+    };
+    let (and, or) = if style == Style::Latex { (" ;\\; ", " \\;\\mid\\; ") } else { (" ; ", " \u{2003}|\u{2003} ") };
+    let side = |branches: &[Branch]| {
+        branches.iter().map(|it| it.items.iter().map(show).collect::<Vec<_>>().join(and)).collect::<Vec<_>>().join(or)
+    };
+    let written = &rule.written;
+    let closed = if style == Style::Latex { "\\times" } else { "×" };
+    let keeps = written.arrow == Arrow::Keep && !written.tree && rule.tails().is_empty();
+    let conditions = written.clauses.iter().map(|clause| spec.report.text(clause.1).to_string());
+    Figure {
+        above: side(&written.left),
+        below: if written.arrow == Arrow::Close && written.right.is_empty() {
+            closed.to_string()
+        } else {
+            side(&written.right)
+        },
+        notes: conditions.chain(keeps.then(|| "keeps its premises".to_string())).collect(),
+    }
+}
+
+/// The calculus as a LaTeX document.
+pub fn latex(spec: &Spec) -> String {
+    let mut out = format!(
+        "% {SIGNATURE}\n\\documentclass{{article}}\n\\usepackage[margin=2cm]{{geometry}}\n\\usepackage{{amsmath,amssymb,graphicx}}\n\\begin{{document}}\n"
+    );
+    out += &format!(
+        "\\section*{{{}}}\n{}\n\\subsection*{{Rules}}\n\\begin{{center}}\\lineskip=4ex\n",
+        latex_text(&spec.name),
+        latex_text(&about(spec))
+    );
+    let notes = |figure: &Figure| figure.notes.iter().map(|note| latex_text(note)).collect::<Vec<_>>().join("; ");
+    for rule in used(spec) {
+        let figure = figure(spec, rule, Style::Latex);
+        let fraction = format!(
+            "$\\dfrac{{{}}}{{\\strut {}}}$~\\textsf{{\\small {}}}",
+            figure.above,
+            figure.below,
+            latex_text(&rule.name)
+        );
+        out += &format!(
+            "\\begin{{tabular}}[t]{{c}}{fraction}\\\\[2ex]{{\\scriptsize {}}}\\end{{tabular}}\\quad\n",
+            notes(&figure)
+        );
+    }
+    out += if spec.rewrites.is_empty() { "\\end{center}\n" } else { "\\end{center}\n\\subsection*{Rewrite rules}\n" };
+    for figure in spec.rewrites.iter().map(|rule| figure(spec, rule, Style::Latex)) {
+        out += &format!(
+            "\\noindent ${} \\;\\leadsto\\; {}$ \\quad{{\\scriptsize {}}}\\par\n",
+            figure.above,
+            figure.below,
+            notes(&figure)
+        );
+    }
+    out += "\\subsection*{Strategies}\n\\raggedright\n";
+    for named in &spec.strategies {
+        out += &format!(
+            "\\noindent\\texttt{{{}}}\\par\n",
+            latex_text(&named.source.split_whitespace().collect::<Vec<_>>().join(" "))
+        );
+    }
+    out + "\\end{document}\n"
+}
+
+/// The calculus as one self-contained page.
+pub fn html(spec: &Spec) -> String {
+    let mut out = format!("<p>{}</p>\n<h2>Rules</h2>\n<div class=\"rules\">\n", escape_html(&about(spec)));
+    for rule in used(spec) {
+        let Figure { above, below, notes } = figure(spec, rule, Style::Text);
+        let [above, below, name, caption] =
+            [above, below, rule.name.clone(), [notes.join("; "), rule.doc.join(" ")].join("\n")]
+                .map(|it| escape_html(it.trim()));
+        out += &format!(
+            "<figure class=\"rule\"><div class=\"inference\"><span>{above}</span><span class=\"below\">{below}&nbsp;</span><span class=\"name\">{name}</span></div>"
+        );
+        out += &format!("<figcaption>{}</figcaption></figure>\n", caption.replace('\n', "<br>"));
+    }
+    out += if spec.rewrites.is_empty() { "</div>\n" } else { "</div>\n<h2>Rewrite rules</h2>\n" };
+    for Figure { above, below, notes } in spec.rewrites.iter().map(|rule| figure(spec, rule, Style::Text)) {
+        out += &format!(
+            "<div class=\"row\"><span>{} ⇝ {}</span><i>{}</i></div>\n",
+            escape_html(&above),
+            escape_html(&below),
+            escape_html(&notes.join("; "))
+        );
+    }
+    let strategies: Vec<&str> = spec.strategies.iter().map(|named| named.source.as_str()).collect();
+    html_page(
+        "",
+        &spec.name,
+        &format!("{out}<h2>Strategies</h2>\n<pre>{}</pre>\n", escape_html(&strategies.join("\n"))),
+    )
+}
+
+/// The rules of the main strategy, and all that the spec itself declares.
+fn used(spec: &Spec) -> impl Iterator<Item = &Rule> {
+    let main = spec.rules_of(&spec.strategies[spec.main].body);
+    spec.rules
+        .iter()
+        .enumerate()
+        .filter(move |(number, rule)| main.contains(number) || rule.span.file == 0)
+        .map(|it| it.1)
+}

@@ -1,0 +1,188 @@
+//! Checks a list of derived rules, "a branch with these premises splits into these conclusions", of which the last
+//! closes the problem's branch. Chaining such rules keeps every formula, so this rests on the claim `monotone`.
+
+use super::interpret::{Choices, Interpreter};
+use super::read::{Line, Reader};
+use super::{Judged, require};
+use crate::calculus::{Generator, Rule};
+use pgeon_runtime::calculus::Effect;
+use pgeon_runtime::term::{Kind, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+struct Derived {
+    premises: Vec<Term>,
+    conclusions: Vec<Term>,
+    /// The context whose formulas are premises too.
+    context: Option<usize>,
+}
+
+#[derive(Default)]
+struct Proof {
+    contexts: Vec<FxHashSet<Term>>,
+    steps: Vec<Derived>,
+    /// The instances that have introduced witnesses.
+    witnesses: FxHashSet<(String, Vec<Term>, Vec<Term>)>,
+    jumps: bool,
+}
+
+/// Returns the number of steps.
+pub(super) fn check(interpreter: &mut Interpreter, reader: &mut Reader, root: &[Term]) -> Judged<usize> {
+    require(
+        interpreter.spec.monotone && !interpreter.spec.multiset,
+        "a proof by clauses needs the claim `monotone`, and sets as branches",
+    )?;
+    interpreter.relies_on.insert("the claim `monotone`".to_string());
+    interpreter.mention(root);
+    let mut proof = Proof::default();
+    loop {
+        let line = reader.next(interpreter)?;
+        if line.keyword == "qed" {
+            let (last, root) = (proof.steps.last().ok_or("the proof has no step")?, interpreter.branch(root));
+            let closes = last.conclusions.is_empty()
+                && last.context.is_none()
+                && last.premises.iter().all(|it| root.contains_key(it));
+            return require(closes, "the last step does not close the problem's branch").map(|()| proof.steps.len());
+        }
+        let (number, premises) = (line.number(0)? as usize, reader.formulas(interpreter, line.list(1)?)?);
+        if line.keyword == "context" {
+            require(number == proof.contexts.len(), "contexts must be numbered in order")?;
+            proof.contexts.push(premises.into_iter().collect());
+            continue;
+        }
+        require(number == proof.steps.len(), &format!("step {} is missing", proof.steps.len()))?;
+        let mut step = Derived { premises, conclusions: reader.formulas(interpreter, line.list(2)?)?, context: None };
+        interpreter.mention(&step.premises);
+        match (line.keyword, &step.premises[..], &step.conclusions[..]) {
+            ("part", [group], [member]) if interpreter.terms.kind(*group) == Kind::Group => {
+                require(interpreter.terms.args(*group).contains(member), "the formula is not in the group")?;
+            }
+            ("rule", ..) => proof.instance(interpreter, &line, &step, reader.terms(line.list(3)?)?)?,
+            ("jump", ..) => proof.jump(interpreter, &line, &step)?,
+            ("derive", ..) => {
+                step.context = line.list(4)?.first().map(|&context| context as usize);
+                proof.derive(&step, line.list(3)?)?;
+            }
+            _ => return Err("this is no step of a proof by clauses".to_string()),
+        }
+        // A witness names one thing for all branches, which a jump may take to mean another.
+        require(
+            !proof.jumps || proof.witnesses.is_empty(),
+            "a proof by clauses cannot have both jumps and new symbols",
+        )?;
+        interpreter.mention(&step.conclusions);
+        proof.steps.push(step);
+    }
+}
+
+/// The rule of a step, and those of the step's premises that are the rule's.
+fn applied<'s, 'd>(interpreter: &Interpreter<'s>, line: &Line, step: &'d Derived) -> Judged<(&'s Rule, &'d [Term])> {
+    let rule = interpreter.rule(&line.name)?;
+    let fits = rule.is_local() && !rule.asks_absence() && !rule.generators().contains(&&Generator::Fresh);
+    require(
+        fits && (rule.effect == Effect::Tree) == (line.keyword == "jump"),
+        "the rule cannot be used in such a step",
+    )?;
+    let premises = step.premises.get(..rule.premises().len()).ok_or("the step has too few premises")?;
+    require(interpreter.branch(premises).len() == premises.len(), "two premises are the same formula")?;
+    require(
+        step.premises.iter().all(|&it| interpreter.terms.kind(it) != Kind::Group),
+        "a rule cannot apply to a group",
+    )?;
+    Ok((rule, premises))
+}
+
+impl Proof {
+    fn earlier(&self, number: u32) -> Judged<&Derived> {
+        self.steps.get(number as usize).ok_or_else(|| format!("step {number} does not come before this one"))
+    }
+
+    /// Each conclusion is a formula, or a group of formulas, of the rule's branch in its place.
+    fn instance(
+        &mut self,
+        interpreter: &mut Interpreter,
+        line: &Line,
+        step: &Derived,
+        values: Vec<Term>,
+    ) -> Judged<()> {
+        let (rule, premises) = applied(interpreter, line, step)?;
+        let invents = rule.generators().iter().any(|generator| generator.invents());
+        let repeated = invents && !self.witnesses.insert((rule.name.clone(), premises.to_vec(), values.clone()));
+        let (mut env, branch) = (interpreter.premises(rule, premises)?, interpreter.branch(&step.premises));
+        interpreter.conditions(
+            rule,
+            &mut env,
+            premises,
+            &branch,
+            &Choices { values, bindings: Vec::new(), repeated },
+        )?;
+        let (branches, terms) = (interpreter.conclusions(rule, &mut env, &[], &[])?, &interpreter.terms);
+        let within = |(formulas, it): (&Vec<Term>, &Term)| {
+            formulas.contains(it)
+                || terms.kind(*it) == Kind::Group && terms.args(*it).iter().all(|member| formulas.contains(member))
+        };
+        let fit = branches.len() == step.conclusions.len() && branches.iter().zip(&step.conclusions).all(within);
+        require(fit, &format!("the conclusions are not those of the rule `{}`", rule.name))
+    }
+
+    /// On the branch of just the step's premises, the rule starts branches that earlier steps close.
+    fn jump(&mut self, interpreter: &mut Interpreter, line: &Line, step: &Derived) -> Judged<()> {
+        self.jumps = true;
+        let (rule, premises) = applied(interpreter, line, step)?;
+        let (mut env, branch) = (interpreter.premises(rule, premises)?, interpreter.branch(&step.premises));
+        interpreter.conditions(rule, &mut env, premises, &branch, &Choices::none())?;
+        let mut tails = vec![Vec::new(); rule.tails().len()];
+        for &formula in &step.premises[premises.len()..] {
+            let mut carried = rule.tails().into_iter().enumerate().filter(|(number, _)| rule.carries(*number));
+            let taken = carried.find_map(|(number, tail)| Some((number, interpreter.take(tail, formula, &env)?)));
+            let (number, member) =
+                taken.filter(|_| !premises.contains(&formula)).ok_or("a formula fits no tail that is carried over")?;
+            tails[number].push(member);
+        }
+        let (branches, closed) = (interpreter.conclusions(rule, &mut env, &tails, &[])?, line.list(3)?);
+        require(
+            step.conclusions.is_empty() && closed.len() == branches.len(),
+            "each branch of the jump needs a step that closes it",
+        )?;
+        branches.iter().zip(closed).try_for_each(|(formulas, &number)| {
+            let (lemma, formulas) = (self.earlier(number)?, interpreter.branch(formulas));
+            let closes = lemma.conclusions.is_empty()
+                && lemma.context.is_none()
+                && lemma.premises.iter().all(|it| formulas.contains_key(it));
+            require(closes, &format!("step {number} does not close the branch that `{}` starts", rule.name))
+        })
+    }
+
+    /// With the premises on the branch and the conclusions off it, unit propagation on the hints meets a conflict.
+    fn derive(&self, step: &Derived, hints: &[u32]) -> Judged<()> {
+        let given =
+            step.context.map(|context| self.contexts.get(context).ok_or("there is no such context")).transpose()?;
+        let mut values: FxHashMap<Term, bool> = step.premises.iter().map(|&it| (it, true)).collect();
+        let mut hints = hints.iter().map(|&hint| self.earlier(hint)).collect::<Judged<Vec<&Derived>>>()?;
+        let foreign: FxHashSet<usize> =
+            hints.iter().filter_map(|hint| hint.context).filter(|&it| Some(it) != step.context).collect();
+        require(
+            foreign.iter().flat_map(|&it| &self.contexts[it]).all(|it| values.contains_key(it)),
+            "a hint's context is not among the premises",
+        )?;
+        let on = |values: &FxHashMap<Term, bool>, formula: &Term| {
+            given.is_some_and(|it| it.contains(formula)).then_some(true).or(values.get(formula).copied())
+        };
+        if step.conclusions.iter().any(|conclusion| on(&values, conclusion) == Some(true)) {
+            return Ok(());
+        }
+        values.extend(step.conclusions.iter().map(|&it| (it, false)));
+        loop {
+            let mut waiting = Vec::new();
+            for &hint in &hints {
+                // What would make the hint true: a premise off the branch, or a conclusion on it.
+                let ways =
+                    hint.premises.iter().map(|&it| (it, false)).chain(hint.conclusions.iter().map(|&it| (it, true)));
+                let mut open = ways.filter(|(formula, wanted)| on(&values, formula) != Some(!wanted));
+                let Some(first) = open.next() else { return Ok(()) };
+                if open.all(|other| other == first) { values.extend([first]) } else { waiting.push(hint) }
+            }
+            require(waiting.len() < hints.len(), "the step does not follow from its hints")?;
+            hints = waiting;
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! The lines of a certificate. Those that declare symbols and terms are dealt with here.
+
+use super::interpret::Interpreter;
+use super::{Judged, require};
+use pgeon_runtime::proof::{CERTIFICATE_HEADER, CERTIFICATE_VERSION};
+use pgeon_runtime::term::{Kind, Sort, Sym, Symbol, Term, Terms};
+use rustc_hash::FxHashMap;
+
+const MOST_BINDERS: u32 = 1 << 24;
+
+/// `keyword "name" 1 2 | 3 | ...`
+pub(super) struct Line<'t> {
+    pub keyword: &'t str,
+    pub name: String,
+    pub lists: Vec<Vec<u32>>,
+}
+
+impl Line<'_> {
+    pub fn list(&self, place: usize) -> Judged<&[u32]> {
+        self.lists.get(place).map(Vec::as_slice).ok_or_else(|| "the line has too few lists".to_string())
+    }
+
+    pub fn number(&self, place: usize) -> Judged<u32> {
+        if let [only] = self.list(place)? { Ok(*only) } else { Err("expected one number in a list".to_string()) }
+    }
+}
+
+pub(super) struct Reader<'t> {
+    lines: std::str::Lines<'t>,
+    pub line_number: usize,
+    /// The symbols of the calculus and of the problem.
+    known: FxHashMap<Symbol, Sym>,
+    symbols: Vec<Sym>,
+    terms: Vec<Term>,
+}
+
+fn unescape(name: &str) -> Option<String> {
+    let mut pieces = name.split('%');
+    let mut bytes = pieces.next()?.as_bytes().to_vec();
+    for piece in pieces {
+        bytes.push(u8::from_str_radix(piece.get(..2)?, 16).ok()?);
+        bytes.extend(piece[2..].bytes());
+    }
+    String::from_utf8(bytes).ok()
+}
+
+impl<'t> Reader<'t> {
+    pub fn new(text: &'t str, terms: &Terms) -> Self {
+        let known = terms.symbols().iter().cloned().zip((0..).map(Sym)).collect();
+        Reader { lines: text.lines(), line_number: 0, known, symbols: Vec::new(), terms: Vec::new() }
+    }
+
+    fn text(&mut self) -> Option<&'t str> {
+        self.lines.by_ref().map(str::trim).inspect(|_| self.line_number += 1).find(|line| !line.is_empty())
+    }
+
+    pub fn header(&mut self) -> Judged<()> {
+        let version = self.text().and_then(|line| line.strip_prefix(CERTIFICATE_HEADER)).map(str::trim);
+        let version = version.ok_or("this is no certificate: the file is empty, or starts with something else")?;
+        require(
+            version.parse() == Ok(CERTIFICATE_VERSION),
+            &format!("this Pgeon reads version {CERTIFICATE_VERSION} of the format, not {version}"),
+        )
+    }
+
+    pub fn end(&mut self) -> Judged<()> {
+        require(self.text().is_none(), "something follows `qed`")
+    }
+
+    /// The next line that is a part of the proof.
+    pub fn next(&mut self, interpreter: &mut Interpreter) -> Judged<Line<'t>> {
+        loop {
+            let text = self.text().ok_or("the certificate is cut off before `qed`")?;
+            let (keyword, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
+            let (name, rest) =
+                rest.trim_start().strip_prefix('"').and_then(|rest| rest.split_once('"')).unwrap_or(("", rest));
+            let numbers = |list: &str| list.split_whitespace().map(str::parse).collect::<Result<Vec<u32>, _>>();
+            let lists = rest.split('|').map(numbers).collect::<Result<_, _>>().map_err(|_| "expected numbers")?;
+            let line = Line { keyword, name: unescape(name).ok_or("the name has a broken escape")?, lists };
+            match keyword {
+                "term" => self.term(&mut interpreter.terms, &line)?,
+                "connective" | "atom" | "new" | "variable" | "bound" | "group" => self.symbol(interpreter, &line)?,
+                _ => return Ok(line),
+            }
+        }
+    }
+
+    fn symbol(&mut self, interpreter: &mut Interpreter, line: &Line) -> Judged<()> {
+        require(line.number(0)? as usize == self.symbols.len(), "symbols must be numbered in order")?;
+        let (terms, signature) = (&mut interpreter.terms, &interpreter.spec.signature);
+        let typed = |kind: Kind| -> Judged<Symbol> {
+            Ok(Symbol {
+                name: line.name.clone(),
+                kind,
+                sort: Sort(line.number(1)?),
+                args: line.list(2)?.iter().copied().map(Sort).collect(),
+            })
+        };
+        let missing = |owner: &str| {
+            format!("the {owner} has no symbol `{}` of this type, so the proof is not about it", line.name)
+        };
+        self.symbols.push(match line.keyword {
+            "connective" => {
+                Sym(signature.symbols.iter().position(|it| it.name == line.name).ok_or_else(|| missing("calculus"))?
+                    as u32)
+            }
+            "atom" => *self.known.get(&typed(Kind::Problem)?).ok_or_else(|| missing("problem"))?,
+            "new" => terms.declare(typed(Kind::New)?),
+            "variable" => terms.declare(Symbol { args: Vec::new(), ..typed(Kind::Variable)? }),
+            "bound" => {
+                let bound = terms.bound(line.number(1)?.min(MOST_BINDERS));
+                terms.head(bound)
+            }
+            _ => {
+                let args = vec![signature.main; line.number(1)?.min(1 << 16) as usize];
+                terms.declare(Symbol { name: String::new(), kind: Kind::Group, args, sort: Sort::OPAQUE })
+            }
+        });
+        Ok(())
+    }
+
+    fn term(&mut self, terms: &mut Terms, line: &Line) -> Judged<()> {
+        require(line.number(0)? as usize == self.terms.len(), "terms must be numbered in order")?;
+        let sym = *self.symbols.get(line.number(1)? as usize).ok_or("the symbol is not declared")?;
+        let (args, sorts) = (self.terms(line.list(2)?)?, &terms.symbol(sym).args);
+        let fits = |(&arg, &sort): (&Term, &Sort)| terms.sort(arg) == sort || matches!(terms.kind(arg), Kind::Bound(_));
+        require(args.len() == sorts.len() && args.iter().zip(sorts).all(fits), "the term is ill-typed")?;
+        self.terms.push(terms.app(sym, &args));
+        Ok(())
+    }
+
+    pub fn terms(&self, numbers: &[u32]) -> Judged<Vec<Term>> {
+        numbers
+            .iter()
+            .map(|&number| {
+                self.terms.get(number as usize).copied().ok_or_else(|| format!("term {number} is not declared"))
+            })
+            .collect()
+    }
+
+    /// Terms that can stand on a branch.
+    pub fn formulas(&self, interpreter: &Interpreter, numbers: &[u32]) -> Judged<Vec<Term>> {
+        let (formulas, terms) = (self.terms(numbers)?, &interpreter.terms);
+        let fits = |&it: &Term| {
+            terms.is_closed(it) && (terms.sort(it) == interpreter.spec.signature.main || terms.kind(it) == Kind::Group)
+        };
+        require(formulas.iter().all(fits), "this is no formula").map(|()| formulas)
+    }
+}

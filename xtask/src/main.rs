@@ -1,0 +1,34 @@
+//! The tasks of a checkout: `cargo xtask gen`, `bench` and `dist`.
+
+mod generate;
+
+use clap::Parser;
+use std::io::IsTerminal;
+use std::path::Path;
+use std::process::ExitCode;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Turn specs into crates in provers/ and optimised binaries in provers/bin/
+    Gen(generate::Arguments),
+}
+
+/// The top of the checkout.
+fn root() -> &'static Path {
+    let own = Path::new(env!("CARGO_MANIFEST_DIR"));
+    own.parent().unwrap_or(own)
+}
+
+fn main() -> ExitCode {
+    let outcome = match Task::parse() {
+        Task::Gen(arguments) => generate::run(arguments),
+    };
+    outcome.map_or_else(
+        |error| {
+            eprint!("{}", error.render(std::io::stderr().is_terminal()));
+            ExitCode::from(2)
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
