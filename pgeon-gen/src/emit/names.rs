@@ -93,7 +93,7 @@ fn printable(line: &str) -> String {
 pub(super) fn markdown(line: &str) -> String {
     let line = printable(line.trim());
     let ticks = line.matches('`').count();
-    let (spans, mut in_code, mut out) = (ticks % 2 == 0 && !line.contains("``"), false, String::new());
+    let (spans, mut in_code, mut out) = (ticks.is_multiple_of(2) && !line.contains("``"), false, String::new());
     let number = line.bytes().take_while(u8::is_ascii_digit).count();
     for (place, c) in line.char_indices() {
         in_code ^= spans && c == '`';

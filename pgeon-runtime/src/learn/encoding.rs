@@ -121,6 +121,8 @@ impl Encoding {
         if ws.terms.kind(formula) != Kind::Group {
             let mut found = Vec::new();
             self.eager.1.insert(ws, &self.eager.0, formula, var, &mut found);
+            // A formula that closes a branch alone is refuted for good, before another clause gives it a value for now.
+            found.sort_by_key(|joined| joined.ids.len());
             for joined in found {
                 self.instantiate(ws, self.instance(&joined), &[], true)?;
             }
@@ -207,19 +209,16 @@ impl Encoding {
             premises.extend(Some(var).filter(|var| !premises.contains(var)));
         }
         let singles = formulas.iter().map(|it| std::slice::from_ref(&it.formula)).filter(|_| rule.right.len() == 1);
-        for conclusions in singles.chain((rule.right.len() != 1).then_some(&alternatives[..])) {
+        let clauses = singles.chain((rule.right.len() != 1).then_some(&alternatives[..]));
+        // The steps come before the closures on their conclusions, so that a witness is new where it is introduced.
+        let logged: SmallVec<[(&[Term], StepId); 2]> =
+            clauses.map(|conclusions| (conclusions, self.solver.log.rule(instance, conclusions))).collect();
+        for (conclusions, step) in logged {
             let mut vars: SmallVec<[Var; 4]> = SmallVec::new();
             for &formula in conclusions {
                 let var = self.var(ws, formula)?;
                 vars.extend(Some(var).filter(|var| !vars.contains(var)));
             }
-            let step = self.solver.log.rule(
-                instance.rule,
-                &instance.premises,
-                &instance.required,
-                &instance.values,
-                conclusions,
-            );
             match (&premises[..], new) {
                 (&[only], true) => self.solver.refute(only, step),
                 _ => self.add(&premises, &vars, step, instance.rule.0),

@@ -3,6 +3,7 @@
 use super::solver::{GLOBAL, Lit, Var};
 use crate::calculus::RuleId;
 use crate::proof::{Derived, Reason, Refutation};
+use crate::tableau::Instance;
 use crate::term::Term;
 use rustc_hash::FxHashMap;
 
@@ -61,15 +62,13 @@ impl Log {
     }
 
     /// An instance of a branch rule, with one conclusion from each of its branches.
-    pub fn rule(
-        &mut self,
-        rule: RuleId,
-        premises: &[Term],
-        required: &[Term],
-        values: &[Term],
-        conclusions: &[Term],
-    ) -> StepId {
-        self.application(RULE, rule, &[], [premises, required, values, conclusions])
+    pub fn rule(&mut self, instance: &Instance, conclusions: &[Term]) -> StepId {
+        self.application(
+            RULE,
+            instance.rule,
+            &[],
+            [&instance.premises, &instance.required, &instance.values, conclusions],
+        )
     }
 
     /// A group puts its member on the branch.

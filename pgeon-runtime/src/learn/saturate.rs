@@ -106,8 +106,9 @@ impl Saturation {
                     }
                     let lesson = self.analysis.learn(solver, clause);
                     call.units.extend(lesson.unit);
-                    let switch =
-                        by_activity && call.conflicts % SPELL == 0 && (call.conflicts / SPELL + 1).is_power_of_two();
+                    let switch = by_activity
+                        && call.conflicts.is_multiple_of(SPELL)
+                        && (call.conflicts / SPELL + 1).is_power_of_two();
                     if self.restarts.is_due(lesson.glue) && active || switch {
                         solver.backtrack(1);
                     }

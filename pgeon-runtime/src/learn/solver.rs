@@ -212,6 +212,7 @@ impl Solver {
 
     /// Notes that a formula closes every branch. It must be new, or the solver must be at level 0.
     pub fn refute(&mut self, var: Var, step: StepId) {
+        debug_assert!(self.value(Lit::off(var)) == 0 || self.level_of(Lit::off(var)) == 0);
         if self.value(Lit::off(var)) == 0 {
             self.set(Lit::off(var), Assignment { level: 0, reason: step });
             self.trail.extend(self.levels.is_empty().then_some(Lit::off(var)));

@@ -16,6 +16,7 @@ use crate::tableau::Branch;
 use crate::term::Term;
 use crate::workspace::Workspace;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::hash_map::Entry;
 
 pub(super) enum Verdict {
     Closed(Core),
@@ -139,10 +140,12 @@ impl Worlds<'_, '_> {
         }
         let mut cargoes: FxHashMap<usize, Vec<Carried>> = FxHashMap::default();
         'jumps: for jump in self.jumps.from(self.ws, &mut self.encoding, self.moves, branch)? {
-            if !cargoes.contains_key(&jump.carrier) {
-                cargoes.insert(jump.carrier, self.jumps.cargo(self.ws, &mut self.encoding, jump.carrier, branch)?);
-            }
-            let cargo = &cargoes[&jump.carrier];
+            let cargo = match cargoes.entry(jump.carrier) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(new) => {
+                    new.insert(self.jumps.cargo(self.ws, &mut self.encoding, jump.carrier, branch)?)
+                }
+            };
             self.ws.applied(jump.instance.rule, &jump.instance.premises);
             let mut cores = Vec::new();
             for number in 0..jump.fixed.len() {

@@ -16,36 +16,22 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use std::collections::BinaryHeap;
 
-pub(super) fn knob(name: &str, default: u32) -> u32 {
-    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(default)
-}
+// What each feature of an instance adds to its cost: being one step further from the problem, each open branch after
+// the first, a witness, a term that the branch lacks, and a variable bound by a subterm or by nothing at all.
+const STEP: u32 = 1;
+const OPEN: u32 = 1;
+const WITNESS: u32 = 1;
+const NEW_TERM: u32 = 2;
+const TRIGGER: u32 = 1;
+const GUESS: u32 = 3;
 
-/// What each feature of an instance adds to its cost.
-struct Weights {
-    step: u32,
-    open: u32,
-    witness: u32,
-    new_term: u32,
-    trigger: u32,
-    guess: u32,
-    batch: u32,
-    grow: u32,
-    slack: u32,
-    work: u32,
-}
-
-static WEIGHTS: std::sync::LazyLock<Weights> = std::sync::LazyLock::new(|| Weights {
-    step: knob("W_STEP", 1),
-    open: knob("W_OPEN", 1),
-    witness: knob("W_WIT", 1),
-    new_term: knob("W_NEW", 2),
-    trigger: knob("W_TRIG", 1),
-    guess: knob("W_GUESS", 3),
-    batch: knob("W_BATCH", 16),
-    grow: knob("W_GROW", 8),
-    slack: knob("W_SLACK", 2),
-    work: knob("W_WORK", 2000),
-});
+/// A round takes this many instances, and one more for every [`GROW`] terms on the branch.
+const BATCH: usize = 16;
+const GROW: usize = 8;
+/// None of them costs more than this above the cheapest.
+const SLACK: u32 = 2;
+/// The matching steps that a clause may take in the first round, on a small branch.
+const WORK: usize = 2000;
 
 /// An instance of a clause.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -95,15 +81,15 @@ struct Walk<'a, 'g> {
 
 impl<'g> Candidates<'g> {
     pub fn new(round: u32, graph: &'g Graph) -> Self {
-        let room = WEIGHTS.batch as usize + graph.nodes.len() / WEIGHTS.grow as usize;
-        let allowance = WEIGHTS.work as usize + 4 * graph.nodes.len() + 16 * round as usize;
+        let room = BATCH + graph.nodes.len() / GROW;
+        let allowance = WORK + 4 * graph.nodes.len() + 16 * round as usize;
         Candidates { graph, heap: BinaryHeap::new(), room, cheapest: u32::MAX, found: 0, allowance }
     }
 
     /// The highest cost that is still of interest.
     fn ceiling(&self) -> u32 {
         let worst = self.heap.peek().filter(|_| self.heap.len() >= self.room);
-        self.cheapest.saturating_add(WEIGHTS.slack).min(worst.map_or(u32::MAX, |worst| worst.cost.saturating_sub(1)))
+        self.cheapest.saturating_add(SLACK).min(worst.map_or(u32::MAX, |worst| worst.cost.saturating_sub(1)))
     }
 
     pub fn collect(
@@ -128,7 +114,7 @@ impl<'g> Candidates<'g> {
     }
 
     pub fn best(self) -> Vec<Candidate> {
-        let ceiling = self.cheapest.saturating_add(WEIGHTS.slack);
+        let ceiling = self.cheapest.saturating_add(SLACK);
         let mut best = self.heap.into_sorted_vec();
         best.retain(|candidate| candidate.cost <= ceiling);
         best
@@ -181,9 +167,7 @@ impl Walk<'_, '_> {
 
     /// Whether nothing that extends `partial` and leaves this many literals open can be good enough.
     fn hopeless(&self, partial: &Partial, open: u32) -> bool {
-        open > 0
-            && partial.generation + partial.penalty + WEIGHTS.step + (open - 1) * WEIGHTS.open
-                > self.candidates.ceiling()
+        open > 0 && partial.generation + partial.penalty + STEP + (open - 1) * OPEN > self.candidates.ceiling()
     }
 
     /// Closes each literal from `place` on against the branch, or leaves it open.
@@ -310,14 +294,14 @@ impl Walk<'_, '_> {
             let mut found = Vec::new();
             self.anywhere(
                 subterm,
-                &Partial { penalty: partial.penalty + WEIGHTS.trigger, ..partial.clone() },
+                &Partial { penalty: partial.penalty + TRIGGER, ..partial.clone() },
                 false,
                 &mut found,
             );
             found.iter().for_each(|(_, next)| self.complete(open, next));
         }
         for &class in graph.of_sort(clause.sorts[variable]) {
-            let mut next = Partial { penalty: partial.penalty + WEIGHTS.guess, ..partial.clone() };
+            let mut next = Partial { penalty: partial.penalty + GUESS, ..partial.clone() };
             next.bind(graph, variable, class);
             if self.exhausted() || self.hopeless(&next, open.max(1)) {
                 return;
@@ -345,7 +329,7 @@ impl Walk<'_, '_> {
             }
             if self.refuted(literal, &partial).is_none() {
                 open += 1;
-                penalty += if literal.fact.is_none() { WEIGHTS.witness } else { 0 };
+                penalty += if literal.fact.is_none() { WITNESS } else { 0 };
             }
             for subterm in &literal.subterms {
                 if self.evaluate(subterm, &partial).is_none() && !invented.contains(&subterm) {
@@ -353,8 +337,8 @@ impl Walk<'_, '_> {
                 }
             }
         }
-        penalty += invented.len() as u32 * WEIGHTS.new_term + (open.max(1) - 1) * WEIGHTS.open;
-        let generation = partial.generation + penalty + WEIGHTS.step;
+        penalty += invented.len() as u32 * NEW_TERM + (open.max(1) - 1) * OPEN;
+        let generation = partial.generation + penalty + STEP;
         let cost = if open == 0 { 0 } else { generation };
         if cost > self.candidates.ceiling() {
             return;
