@@ -1,5 +1,7 @@
 //! The tasks of a checkout: `cargo xtask gen`, `bench` and `dist`.
 
+mod bench;
+mod dist;
 mod generate;
 
 use clap::Parser;
@@ -12,6 +14,10 @@ use std::process::ExitCode;
 enum Task {
     /// Turn specs into crates in provers/ and optimised binaries in provers/bin/
     Gen(generate::Arguments),
+    /// Run provers on problems, and write a table, a summary and a cactus plot
+    Bench(bench::Arguments),
+    /// Pack a static prover with its spec, licences, manual page and completions into dist/
+    Dist(dist::Arguments),
 }
 
 /// The top of the checkout.
@@ -23,6 +29,8 @@ fn root() -> &'static Path {
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Gen(arguments) => generate::run(arguments),
+        Task::Bench(arguments) => bench::run(arguments),
+        Task::Dist(arguments) => dist::run(arguments),
     };
     outcome.map_or_else(
         |error| {

@@ -1,0 +1,37 @@
+//! Compiles the library's calculi, the specs in `specs/`, and some random ones.
+
+mod random_specs;
+
+use std::path::PathBuf;
+use std::{env, fs};
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let (out, here) = (PathBuf::from(env::var("OUT_DIR")?), env::current_dir()?);
+    println!("cargo::rerun-if-changed=specs");
+    let mut paths = Vec::new();
+    for folder in [here.join(".."), here.join("specs")] {
+        paths.extend(
+            fs::read_dir(folder)?
+                .flatten()
+                .map(|entry| entry.path())
+                .filter(|path| path.extension().is_some_and(|it| it == "pg")),
+        );
+    }
+    for (name, text) in random_specs::all() {
+        let path = out.join(format!("{name}.pg"));
+        if fs::read_to_string(&path).ok().as_ref() != Some(&text) {
+            fs::write(&path, text)?;
+        }
+        paths.push(path);
+    }
+    paths.sort();
+    let (mut modules, mut rows) = (String::new(), String::new());
+    for path in &paths {
+        pgeon_gen::compile(path);
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        let module = name.replace('-', "_");
+        modules += &format!("pgeon_runtime::calculus!(pub mod {module} = {name:?});\n");
+        rows += &format!("Entry {{ name: {name:?}, spec: {path:?}, calculus: {module}::calculus }},\n");
+    }
+    Ok(fs::write(out.join("all.rs"), format!("{modules}/// Every calculus.\npub const ALL: &[Entry] = &[{rows}];\n"))?)
+}

@@ -1,0 +1,112 @@
+//! The checker against proofs that have been tampered with.
+
+use crate::prover::Prover;
+use pgeon_gen::verify::verify;
+use pgeon_runtime::Engine;
+
+const CASES: [(&str, Option<Engine>, &str); 6] = [
+    ("s4", None, "[](p -> q), [](p | r), <>~r |- [][](p -> q) & <>q"),
+    ("prop", None, "a | b, ~a | c, ~b | c, ~c | d | e, ~d | ~c, ~e | ~c |-"),
+    ("s4-theta", None, "[](p -> q), r |- []p -> [][]q"),
+    ("lk", None, "all x. p(x) -> p(f(x)), p(a), all x. ex y. r(x, y) |- ex y. r(f(a), y) & p(f(a))"),
+    ("fol", Some(Engine::Search), "p, ~p |-"),
+    ("mall", None, "a * (b + c) |- (a * b) + (a * c)"),
+];
+
+fn accepts(prover: &Prover, problem: &str, lines: &[String]) -> bool {
+    verify(&prover.spec, prover.problem(problem), &lines.join("\n")).is_ok()
+}
+
+fn lines(prover: &Prover, engine: Option<Engine>, problem: &str) -> Vec<String> {
+    Prover::certificate(&prover.outcome(problem, engine, 60_000)).lines().map(str::to_string).collect()
+}
+
+#[test]
+fn a_dropped_step_and_a_changed_rule_are_rejected() {
+    for (name, engine, problem) in CASES {
+        let prover = Prover::new(name);
+        let good = lines(&prover, engine, problem);
+        for (place, line) in good.iter().enumerate() {
+            assert!(
+                !accepts(&prover, problem, &[&good[..place], &good[place + 1..]].concat()),
+                "{name} without `{line}`"
+            );
+            let Some(rule) =
+                line.split('"').nth(1).filter(|_| ["apply", "rule", "jump"].iter().any(|it| line.starts_with(it)))
+            else {
+                continue;
+            };
+            // These pairs of rules share instances.
+            let alike = |other: &str| {
+                [["clash", "unify"], ["K4", "S4"]].iter().any(|pair| pair.contains(&rule) && pair.contains(&other))
+            };
+            for other in prover.spec.rules.iter().filter(|other| other.name != rule && !alike(&other.name)) {
+                let mut bad = good.clone();
+                bad[place] = line.replacen(&format!("\"{rule}\""), &format!("\"{}\"", other.name), 1);
+                assert!(!accepts(&prover, problem, &bad), "{name} with `{}`", bad[place]);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_changed_premise_value_or_binding_and_a_stronger_lemma_are_rejected() {
+    let mut mutants = 0;
+    for (name, engine, problem) in CASES {
+        let prover = Prover::new(name);
+        let good = lines(&prover, engine, problem);
+        let terms = good.iter().filter(|line| line.starts_with("term")).count();
+        for (place, line) in good
+            .iter()
+            .enumerate()
+            .filter(|(_, line)| ["apply", "rule", "derive"].iter().any(|it| line.starts_with(it)))
+        {
+            let words: Vec<&str> = line.split(' ').collect();
+            let bars: Vec<usize> = (0..words.len()).filter(|&it| words[it] == "|").collect();
+            let end = if line.starts_with("derive") { bars[2] } else { words.len() };
+            for word in (bars[0]..end).filter(|&it| words[it] != "|") {
+                let changed = ((words[word].parse::<usize>().unwrap() + 1) % terms).to_string();
+                let mut bad = good.clone();
+                bad[place] =
+                    [&words[..word], &[if line.starts_with("derive") { "" } else { &changed }], &words[word + 1..]]
+                        .concat()
+                        .join(" ");
+                assert!(!accepts(&prover, problem, &bad), "{name} with `{}` for `{line}`", bad[place]);
+                mutants += 1;
+            }
+        }
+    }
+    assert!(mutants > 100);
+}
+
+#[test]
+fn a_proof_is_of_one_problem_in_one_calculus() {
+    let (s4, problem) = (Prover::new("s4"), "[]p => [][]p");
+    let proof = lines(&s4, None, problem);
+    assert!(accepts(&s4, problem, &proof));
+    assert!(!accepts(&s4, "[]p => []<>p", &proof) && !accepts(&s4, "[]q => [][]q", &proof));
+    assert!(!accepts(&Prover::new("kt"), problem, &proof));
+}
+
+/// The step from "everyone has someone" to "someone is had by everyone", with a Skolem symbol that forgets its argument.
+#[test]
+fn a_skolem_symbol_must_be_new_and_take_the_free_variables() {
+    let (lk, problem) = (Prover::new("lk"), "all x. ex y. r(x, y) & q(y) |- ex y. r(a, y)");
+    let good = lines(&lk, None, problem);
+    let symbol = good.iter().find(|line| line.starts_with("new")).unwrap();
+    let number = symbol.split(' ').nth(2).unwrap();
+    let forgetful = |line: &String| match line.rsplit_once(" |") {
+        Some((start, _)) if line == symbol || line.starts_with("term") && start.ends_with(&format!("| {number}")) => {
+            format!("{start} |")
+        }
+        _ => line.clone(),
+    };
+    let reason = |lines: Vec<String>| verify(&lk.spec, lk.problem(problem), &lines.join("\n")).unwrap_err().reason;
+    assert!(reason(good.iter().map(forgetful).collect()).contains("does not take the free variables"));
+    let (fol, problem) = (Prover::new("fol"), "ex x. p(x), ex x. ~p(x) |-");
+    let forged = "pgeon-certificate 1\nbound 0 | 0\nterm 0 | 0 |\natom \"p\" 1 | 0 | 1\nterm 1 | 1 | 0\nconnective \"ex\" 2\nterm 2 | 2 | 1\n\
+        connective \"not\" 3\nterm 3 | 3 | 1\nterm 4 | 2 | 3\nproblem 2 4\nclauses\nnew \"c\" 4 | 1 |\nterm 5 | 4 |\nterm 6 | 1 | 5\nterm 7 | 3 | 6\n\
+        rule \"witness\" 0 | 2 | 6 | 5\nrule \"witness\" 1 | 4 | 7 | 5\nrule \"clash\" 2 | 6 7 | |\nderive 3 | 2 4 | | 0 1 2 |\nqed";
+    let rejected = verify(&fol.spec, fol.problem(problem), forged).unwrap_err();
+    assert_eq!((rejected.line, rejected.reason.as_str()), (18, "the Skolem symbol is not new"));
+}

@@ -1,0 +1,79 @@
+//! The engines against each other, on the library and on random specs.
+
+use crate::prover::Prover;
+use crate::seeded;
+use pgeon_gen::tools::random::Language;
+use pgeon_runtime::{Answer, Engine, Optimisation, Options};
+
+#[test]
+fn engines_agree_on_every_calculus() {
+    let (mut compared, mut closed) = (0, 0);
+    for entry in pgeon_library::ALL.iter().filter(|entry| !["features", "fairness"].contains(&entry.name)) {
+        let (prover, mut rng) = (Prover::new(entry.name), seeded(7));
+        let language = Language::shared(&[&prover.spec]);
+        let runs = |engine: &Engine| {
+            prover.calculus.validate(&Options { engine: Some(*engine), ..Options::default() }).is_ok()
+        };
+        let engines: Vec<Engine> =
+            [Engine::Learning, Engine::Search, Engine::Streams, Engine::Reference].into_iter().filter(runs).collect();
+        for round in 0..if ["lk", "fol"].contains(&entry.name) { 12 } else { 60 } {
+            let text = language.problem(&mut rng, 3 + round % 6).to_string();
+            let slow = |engine: &&Engine| **engine == Engine::Reference && round % 6 > 0;
+            let answers: Vec<bool> = engines
+                .iter()
+                .filter(|it| !slow(it))
+                .filter_map(|&engine| prover.attempt(&text, Some(engine)))
+                .collect();
+            assert!(
+                answers.iter().all(|&answer| answer == answers[0]),
+                "{} on {text}: {engines:?} say {answers:?}",
+                entry.name
+            );
+            compared += usize::from(answers.len() > 1);
+            closed += usize::from(answers.len() > 1 && answers[0]);
+        }
+    }
+    assert!(compared > 1500 && closed > 200, "{closed} closed of {compared}");
+}
+
+/// Larger problems, where caches, loops and learned clauses come into play.
+#[test]
+fn learning_agrees_with_search_with_and_without_each_optimisation() {
+    let switches = [
+        Optimisation::Cache,
+        Optimisation::Cores,
+        Optimisation::Activity,
+        Optimisation::Phases,
+        Optimisation::Trimming,
+    ];
+    for name in ["k", "kd4", "s4", "ktb", "gl", "k5"] {
+        let (prover, mut rng) = (Prover::new(name), seeded(8));
+        for round in 0..150 {
+            let mut formula = |size: usize| crate::formula::random(&mut rng, size, 3, &["~", "[]", "<>"]);
+            let text = format!("global({}), global({}), {}, {} |-", formula(6), formula(8), formula(20), formula(20));
+            let closed = prover.closes(&text);
+            assert_ne!(prover.attempt(&text, Some(Engine::Search)), Some(!closed), "{name}: {text}");
+            let options = Options { without: vec![switches[round % 5]], ..Options::default() };
+            assert_eq!(
+                prover.calculus.prove(prover.problem(&text), &options).unwrap().answer == Answer::Closed,
+                closed,
+                "{name}: {text}"
+            );
+        }
+    }
+}
+
+/// Enough conflicts for restarts and for deleting clauses, inside a sub-call.
+#[test]
+fn pigeons_do_not_fit_in_fewer_holes() {
+    let prover = Prover::new("k");
+    for (pigeons, holes) in [(8, 7), (7, 7)] {
+        let nests =
+            (0..pigeons).map(|it| (0..holes).map(|hole| format!("p{it}_{hole}")).collect::<Vec<_>>().join(" | "));
+        let pairs = (0..holes).flat_map(|hole| {
+            (0..pigeons).flat_map(move |a| (0..a).map(move |b| format!("~p{a}_{hole} | ~p{b}_{hole}")))
+        });
+        let clauses: Vec<String> = pairs.chain(nests).map(|clause| format!("[]({clause})")).collect();
+        assert_eq!(prover.closes(&format!("<>q, {} |-", clauses.join(", "))), pigeons > holes);
+    }
+}

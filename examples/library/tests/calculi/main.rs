@@ -1,0 +1,20 @@
+//! The calculi and the engines, held against independent truth.
+
+mod certificates;
+mod engines;
+mod first_order;
+mod formula;
+mod fuzz;
+mod kripke;
+mod linear;
+mod many_valued;
+mod modal;
+mod problems;
+mod prover;
+mod strategies;
+
+/// A test's random numbers. `SEED=N` gives every test other ones.
+fn seeded(own: u64) -> fastrand::Rng {
+    let shift = std::env::var("SEED").map_or(0, |seed| seed.parse::<u64>().unwrap());
+    fastrand::Rng::with_seed(own + 1000 * shift)
+}

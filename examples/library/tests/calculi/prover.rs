@@ -1,0 +1,62 @@
+//! A calculus under test. Every proof that it finds is verified and drawn.
+
+use pgeon_gen::Spec;
+use pgeon_runtime::{Answer, Calculus, Engine, Limits, Options, Outcome, Problem};
+use std::time::Duration;
+
+pub struct Prover {
+    pub calculus: Calculus,
+    pub spec: Spec,
+}
+
+impl Prover {
+    pub fn new(name: &str) -> Self {
+        let entry = pgeon_library::ALL.iter().find(|entry| entry.name == name).unwrap();
+        Prover { calculus: (entry.calculus)(), spec: pgeon_gen::load(entry.spec).unwrap() }
+    }
+
+    pub fn problem(&self, text: &str) -> Problem {
+        Problem::sequent(&self.calculus.signature, text).unwrap()
+    }
+
+    pub fn certificate(outcome: &Outcome) -> String {
+        let mut bytes = Vec::new();
+        outcome.write_certificate(&mut bytes).unwrap();
+        String::from_utf8(bytes).unwrap()
+    }
+
+    pub fn run(&self, problem: Problem, label: &str, options: Options) -> Outcome<'_> {
+        let options = Options { proof: true, countermodel: true, ..options };
+        let mut outcome = self.calculus.prove(problem.clone(), &options).unwrap();
+        if outcome.answer == Answer::Closed {
+            let certificate = Self::certificate(&outcome);
+            if let Err(rejected) = pgeon_gen::verify::verify(&self.spec, problem, &certificate) {
+                panic!("{} {:?} on {label}: {rejected:?}\n{certificate}", self.spec.name, outcome.engine);
+            }
+            assert!(outcome.tableau().unwrap().rows() > 0, "{} on {label}", self.spec.name);
+        }
+        outcome
+    }
+
+    pub fn outcome(&self, text: &str, engine: Option<Engine>, millis: u64) -> Outcome<'_> {
+        self.run(
+            self.problem(text),
+            text,
+            Options { engine, limits: Limits::time(Duration::from_millis(millis)), ..Options::default() },
+        )
+    }
+
+    /// Whether the problem closes, if the engine decides it in a moment.
+    pub fn attempt(&self, text: &str, engine: Option<Engine>) -> Option<bool> {
+        match self.outcome(text, engine, 25).answer {
+            Answer::Stopped(_) => None,
+            answer => Some(answer == Answer::Closed),
+        }
+    }
+
+    pub fn closes(&self, text: &str) -> bool {
+        let answer = self.outcome(text, None, 60_000).answer;
+        assert!(!matches!(answer, Answer::Stopped(_)), "{} does not decide {text}", self.spec.name);
+        answer == Answer::Closed
+    }
+}

@@ -1,0 +1,78 @@
+//! `cargo xtask dist`: an archive with all that is needed to run a prover on another machine.
+
+use crate::generate::{builder, load};
+use crate::root;
+use clap_complete::Shell;
+use pgeon_gen::Error;
+use pgeon_gen::emit::{LICENCES, about, standalone};
+use pgeon_gen::project::Builder;
+use pgeon_runtime::files::write_atomically;
+use std::path::PathBuf;
+use std::process::Command;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The path of a spec, or the name of a file in examples/
+    name: PathBuf,
+}
+
+/// The triple that rustc builds for by default.
+fn host() -> Result<String, Error> {
+    let output =
+        Command::new("rustc").arg("-vV").output().map_err(|error| Error::new(format!("cannot run rustc: {error}")))?;
+    let host = String::from_utf8_lossy(&output.stdout)
+        .lines()
+        .find_map(|line| line.strip_prefix("host: ").map(str::to_string));
+    host.ok_or_else(|| Error::new("rustc does not name its host"))
+}
+
+pub fn run(arguments: Arguments) -> Result<(), Error> {
+    let (spec, target) = (load(&arguments.name)?, host()?);
+    let generated = standalone(&spec)?;
+    let name = &generated.binary;
+    let binary = Builder { static_for: Some(target.clone()), ..builder() }.build(&generated)?;
+    let mut files: Vec<(String, Vec<u8>)> = vec![
+        (format!("bin/{name}"), std::fs::read(&binary).map_err(Error::file("read", &binary))?),
+        (
+            "bin/starexec_run_default".to_string(),
+            include_str!("../../templates/starexec_run_default").replace("PROVER", name).into(),
+        ),
+        ("starexec_description.txt".to_string(), about(&spec).into()),
+    ];
+    // Imports keep their places beside the spec; one from elsewhere goes by its file name.
+    let home = spec.report.sources[0].path.as_deref().and_then(|path| path.parent());
+    for source in &spec.report.sources {
+        let beside = source.path.as_deref().zip(home).and_then(|(path, home)| path.strip_prefix(home).ok()?.to_str());
+        let place = beside.or(source.name.strip_prefix("<library>/")).filter(|place| !place.contains(".."));
+        let place = place.or(source.name.rsplit(['/', '\\']).next()).unwrap_or_default();
+        files.push((format!("spec/{place}"), source.text.clone().into()));
+    }
+    files.extend(LICENCES.map(|(file, text)| (file.to_string(), text.into())));
+    let mut command = pgeon_runtime::cli::command(name, &about(&spec));
+    for (shell, file) in
+        [(Shell::Bash, format!("{name}.bash")), (Shell::Zsh, format!("_{name}")), (Shell::Fish, format!("{name}.fish"))]
+    {
+        let mut script = Vec::new();
+        clap_complete::generate(shell, &mut command, name, &mut script);
+        files.push((format!("completions/{file}"), script));
+    }
+    let path = root().join("dist").join(format!("{name}-{target}.tar.gz"));
+    let pack = |out: &mut dyn std::io::Write| {
+        let mut page = Vec::new();
+        clap_mangen::Man::new(command).render(&mut page)?;
+        files.push((format!("man/{name}.1"), page));
+        let mut archive = tar::Builder::new(flate2::write::GzEncoder::new(out, flate2::Compression::default()));
+        for (file, bytes) in &files {
+            let mut header = tar::Header::new_gnu();
+            header.set_size(bytes.len() as u64);
+            header.set_mode(if file.starts_with("bin/") { 0o755 } else { 0o644 });
+            archive.append_data(&mut header, file, &bytes[..])?;
+        }
+        archive.into_inner()?.finish().map(drop)
+    };
+    std::fs::create_dir_all(root().join("dist"))
+        .and_then(|()| write_atomically(&path, pack))
+        .map_err(Error::file("write", &path))?;
+    eprintln!("wrote {}", path.display());
+    Ok(())
+}
