@@ -100,10 +100,12 @@ fn rules(rng: &mut Rng) -> String {
         "(local* &; _1?)*",
         "((local &| _1) ; crate)?",
         "(_1 &| local)*",
+        "((Rule &| sym &| loop &| rules)* ; (id' || _1))*",
+        "(id'? ; Rule? ; local* ; _1*)*",
         "(_1 || local)*",
     ];
     let (shape, claim) =
-        (shapes[rng.usize(..if monotone { 5 } else { 6 })], if monotone { "claim monotone" } else { "" });
+        (shapes[rng.usize(..if monotone { 7 } else { 8 })], if monotone { "claim monotone" } else { "" });
     let signature = "main type String\nfunction fn Self : String -> String\nfunction match : String String -> String";
     format!(
         "{signature}\n{rules}strategy local : {}\nmain strategy crate : {shape}\n{claim}\n",

@@ -57,13 +57,13 @@ fn checked(name: &str, source: Source) -> Result<Spec, Error> {
 pub fn load(path: impl AsRef<Path>) -> Result<Spec, Error> {
     let path = path.as_ref();
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
-    let in_library = |file: String| syntax::builtin(&file).filter(|_| !path.is_file());
-    if let Some(source) =
-        in_library(path.display().to_string()).or_else(|| in_library(format!("{}.pg", path.display())))
-    {
+    let text = pgeon_runtime::input::read_text(path);
+    // The file `s4` may well be the prover for the library's `s4`.
+    let in_full = syntax::builtin(&path.display().to_string()).filter(|_| !path.is_file());
+    if let Some(source) = in_full.or(syntax::builtin(&format!("{}.pg", path.display())).filter(|_| text.is_err())) {
         return checked(&name, source);
     }
-    let text = pgeon_runtime::input::read_text(path).map_err(Error::new)?;
+    let text = text.map_err(Error::new)?;
     checked(&name, Source { name: path.display().to_string(), path: Some(path.to_path_buf()), text })
 }
 

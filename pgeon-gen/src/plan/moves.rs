@@ -49,19 +49,20 @@ impl Judge<'_> {
             Shape::First(parts) => Choice::First(all(parts, forced)?),
             Shape::Any(parts) => {
                 let mut parts = all(parts, false)?;
-                parts.sort_by_key(|part| part.moves().iter().all(|it| !it.commit));
+                let closes = |it: &Move| it.commit && self.spec.rules[it.rule.0].right.is_empty();
+                parts.sort_by_key(|part| (!part.moves().iter().any(closes), part.moves().iter().all(|it| !it.commit)));
                 Choice::Any(parts)
             }
             Shape::Exhaust(rules) => {
                 let parts = all(&rules.iter().map(|&rule| Shape::Rule(rule)).collect::<Vec<_>>(), forced)?;
-                if let Some(open) = parts.iter().flat_map(Choice::moves).find(|it| !it.commit) {
-                    return Err(format!(
-                        "`!` fixes which matches of `{}` are taken, and that rule is a choice",
-                        self.spec.rules[open.rule.0].name
-                    ));
-                }
+                self.require_committed('!', &parts)?;
                 laws.push("under a star, `r!` is `r` for a rule that is committed to".to_string());
                 Choice::Any(parts)
+            }
+            Shape::Forced(step) => {
+                let step = self.choice(step, false, laws)?;
+                self.require_committed('?', std::slice::from_ref(&step))?;
+                step
             }
             Shape::Weakened { weakening, rule } => {
                 let names = (&self.spec.rules[*weakening].name, &self.spec.rules[*rule].name);
@@ -90,6 +91,13 @@ impl Judge<'_> {
             Shape::Id | Shape::Sequence(_) | Shape::Star(_) | Shape::Again(_) => {
                 return Err("it is not a choice of rules".to_string());
             }
+        })
+    }
+
+    fn require_committed(&self, operator: char, parts: &[Choice]) -> Result<(), String> {
+        parts.iter().flat_map(Choice::moves).find(|it| !it.commit).map_or(Ok(()), |open| {
+            let name = &self.spec.rules[open.rule.0].name;
+            Err(format!("`{operator}` fixes which matches of `{name}` are taken, and that rule is a choice"))
         })
     }
 

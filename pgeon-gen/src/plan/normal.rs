@@ -22,6 +22,8 @@ pub(super) enum Shape {
         weakening: usize,
         rule: usize,
     },
+    /// A choice that cannot be passed over where it has a match.
+    Forced(Box<Shape>),
     Sequence(Vec<Shape>),
     First(Vec<Shape>),
     /// Without operands, `fail`.
@@ -147,7 +149,7 @@ pub(super) fn one_star(spec: &Spec, strategy: &Strategy, laws: &mut Vec<String>)
         "it is not one repetition: it must be a star, with at most stars of the same rules around it".to_string();
     for (place, item) in items.iter().enumerate() {
         let Shape::Star(body) = item else { continue };
-        match around(body, &items[..place], &items[place + 1..], laws) {
+        match around(spec, body, &items[..place], &items[place + 1..], laws) {
             Ok(Some(choice)) => return Ok(choice),
             Ok(None) => {}
             Err(reason) => failure = reason,
@@ -170,9 +172,13 @@ fn repeated(spec: &Spec, shape: &Shape, named: usize) -> Option<Shape> {
 }
 
 /// The choice for `before ; body* ; after`, if the items around the star add nothing to it.
-fn around(body: &Shape, before: &[Shape], after: &[Shape], laws: &mut Vec<String>) -> Result<Option<Shape>, String> {
-    let starred =
-        |item: &Shape| if let Shape::Star(inner) = item { flatten(inner, &mut Vec::new()).ok() } else { None };
+fn around(
+    spec: &Spec,
+    body: &Shape,
+    before: &[Shape],
+    after: &[Shape],
+    laws: &mut Vec<String>,
+) -> Result<Option<Shape>, String> {
     let before: Option<Vec<Shape>> = before.iter().map(starred).collect();
     let (Some(before), Some(last)) =
         (before, after.iter().map(|it| starred(it).or(optional(it))).collect::<Option<Vec<Shape>>>())
@@ -181,33 +187,75 @@ fn around(body: &Shape, before: &[Shape], after: &[Shape], laws: &mut Vec<String
     };
     let choice = match body {
         Shape::Sequence(items) if !items.iter().all(|item| matches!(item, Shape::Star(_))) => {
-            let split = items.iter().position(|item| !matches!(item, Shape::Star(_))).unwrap_or(0);
-            let stars: Option<Vec<Shape>> = items[..split].iter().chain(&items[split + 1..]).map(starred).collect();
-            let Some(stars) = stars.filter(|stars| stars.iter().all(|star| *star == stars[0])) else {
-                return Err(SEQUENCE.to_string());
-            };
-            let (step, inner) = (optional(&items[split]), &stars[0]);
-            // A derivation may start with the inner star's rules, end with them, or have no others.
-            let (leads, trails) =
-                (before.contains(inner), after.iter().any(|item| starred(item).as_ref() == Some(inner)));
-            let starts = split > 0 || leads;
-            let ends = split + 1 < items.len() || step.is_some() || trails;
-            if !(starts && ends && (split > 0 && step.is_some() || leads || trails)) {
-                return Err(
-                    "in `(a* ; b)*` every derivation ends with `b`; write `(a* ; b)* ; a*` to let it end with `a`"
-                        .to_string(),
-                );
-            }
-            laws.push("`(a* ; b)* ; a*` is `(a &| b)*`".to_string());
-            let step = step.unwrap_or(items[split].clone());
-            is_choice(&step)?;
-            any(vec![inner.clone(), step])
+            let trailing: Vec<Shape> = after.iter().filter_map(starred).collect();
+            one_step(spec, items, &before, &trailing, laws)
+                .or_else(|reason| optional_steps(items, laws).ok_or(reason))?
         }
         _ => flatten(body, laws)?,
     };
     let known = operands(choice.clone());
     let absorbed = before.into_iter().chain(last).flat_map(operands).all(|part| known.contains(&part));
     Ok(absorbed.then_some(choice))
+}
+
+/// The choice of an item that is a star.
+fn starred(item: &Shape) -> Option<Shape> {
+    if let Shape::Star(inner) = item { flatten(inner, &mut Vec::new()).ok() } else { None }
+}
+
+/// The choice for a repeated sequence of one step and stars of one choice, given the stars around the repetition.
+fn one_step(
+    spec: &Spec,
+    items: &[Shape],
+    leading: &[Shape],
+    trailing: &[Shape],
+    laws: &mut Vec<String>,
+) -> Result<Shape, String> {
+    let split = items.iter().position(|item| !matches!(item, Shape::Star(_))).unwrap_or(0);
+    let stars: Option<Vec<Shape>> = items[..split].iter().chain(&items[split + 1..]).map(starred).collect();
+    let stars = stars.filter(|stars| stars.iter().all(|star| *star == stars[0])).ok_or(SEQUENCE)?;
+    let (skippable, inner) = (optional(&items[split]), &stars[0]);
+    let (leads, trails) = (leading.contains(inner), trailing.contains(inner));
+    if split == 0 && !leads {
+        return Err(
+            "in `(b ; a*)*` every derivation starts with `b`; write `a* ; (b ; a*)*` to let it start with `a`".into()
+        );
+    }
+    // A proof may end with the inner star's rules, or have no others.
+    let ends = split + 1 < items.len() || skippable.is_some() || trails;
+    let law = match () {
+        () if ends && (skippable.is_some() || leads || trails) => "`(a* ; b)* ; a*` is `(a &| b)*`",
+        () if !may_close(spec, inner) => "`(a* ; b)*` is `(a &| b)*`, because no rule of `a` closes a branch",
+        () => {
+            return Err(
+                "in `(a* ; b)*` every derivation ends with `b`; write `(a* ; b)* ; a*` to let it end with `a`".into()
+            );
+        }
+    };
+    let step = skippable.unwrap_or(items[split].clone());
+    is_choice(&step)?;
+    laws.push(law.to_string());
+    Ok(any(vec![inner.clone(), step]))
+}
+
+/// The choice for a repeated sequence of stars and of steps with `?`.
+fn optional_steps(items: &[Shape], laws: &mut Vec<String>) -> Option<Shape> {
+    let forced =
+        |item: &Shape| optional(item).filter(|step| is_choice(step).is_ok()).map(|it| Shape::Forced(it.into()));
+    let parts = items.iter().map(|item| starred(item).or_else(|| forced(item))).collect::<Option<_>>()?;
+    laws.push("`(a? ; b?)*` is `(a &| b)*` for rules that are committed to".to_string());
+    Some(any(parts))
+}
+
+/// Whether some rule of a choice can leave fewer branches than it found.
+fn may_close(spec: &Spec, choice: &Shape) -> bool {
+    let closes = |rule: &usize| spec.rules[*rule].right.is_empty() || !spec.rules[*rule].is_local();
+    match choice {
+        Shape::Rule(rule) | Shape::Weakened { rule, .. } => closes(rule),
+        Shape::Exhaust(rules) => rules.iter().any(closes),
+        Shape::First(parts) | Shape::Any(parts) => parts.iter().any(|part| may_close(spec, part)),
+        _ => true,
+    }
 }
 
 const SEQUENCE: &str = "a sequence under the star ties rules together, which may be on different branches";
@@ -236,6 +284,7 @@ fn is_choice(shape: &Shape) -> Result<(), String> {
     match shape {
         Shape::Rule(_) | Shape::Exhaust(_) | Shape::Weakened { .. } => Ok(()),
         Shape::First(parts) | Shape::Any(parts) => parts.iter().try_for_each(is_choice),
+        Shape::Forced(inner) => is_choice(inner),
         Shape::Sequence(_) => Err(SEQUENCE.to_string()),
         Shape::Again(_) => Err("it is recursive, in a way that is not a star".to_string()),
         Shape::Id | Shape::Star(_) => {

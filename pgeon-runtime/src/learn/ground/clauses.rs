@@ -78,6 +78,20 @@ pub(super) struct Clause {
     pub made: Vec<Vec<Term>>,
 }
 
+impl Clause {
+    /// Whether it says that everything is one of some terms. Its instances merge terms, and should come before those
+    /// that make more.
+    pub fn lists_the_domain(&self) -> bool {
+        let names_a_term = |literal: &Literal| match &literal.fact {
+            Some(Fact::Equal(Shape::Variable(_), term) | Fact::Equal(term, Shape::Variable(_))) => {
+                term.variables() == 0
+            }
+            _ => false,
+        };
+        self.sorts.len() == 1 && self.literals.iter().all(names_a_term)
+    }
+}
+
 /// A formula that a rule instantiates with every term.
 pub(super) struct Quantifier {
     pub formula: Term,

@@ -1,0 +1,69 @@
+//! The commands of `pgeon`.
+
+use crate::Desk;
+use pgeon_gen::tools::STARTER;
+
+#[test]
+fn a_new_spec_works_and_replaces_nothing() {
+    let desk = Desk::new("new");
+    desk.expect("pgeon new mine && pgeon check mine.pg", 0, "no errors, 0 warning(s)");
+    desk.expect("pgeon new mine", 2, "cannot create mine.pg");
+    desk.expect("pgeon test mine.pg & pgeon run mine.pg -e 'p | ~p' && wait $!", 0, "2 passed, 0 failed");
+    desk.expect("pgeon build mine.pg --out mine.pg", 2, "exists and is no prover");
+    desk.expect("pgeon build mine.pg && pgeon build mine.pg && ./mine -e p", 0, "CounterSatisfiable");
+}
+
+#[test]
+fn compare_finds_a_missing_rule_and_a_rule_that_is_not_invertible() {
+    let desk = Desk::new("compare");
+    desk.write("mine.pg", STARTER);
+    desk.write("missing.pg", &STARTER.replace(" || not_not", ""));
+    let found = desk.expect("pgeon compare mine.pg missing.pg", 1, "mine: closed\n  missing: open");
+    assert!(
+        found.lines().any(|line| line.starts_with("They differ on") && line.contains('¬') && line.len() < 45),
+        "{found}"
+    );
+
+    let halves = "rule left : A ∧ B ==> A rule right : A ∧ B ==> B strategy both : left &| right";
+    desk.write("wrong.pg", &STARTER.replace("rule both : A ∧ B ==> A ; B", halves).replace(", monotone", ""));
+    desk.expect("pgeon compare wrong.pg", 1, "a rule written with `==>` is not invertible");
+    desk.expect("pgeon compare mine.pg --problems 200 --size 4", 0, "No difference");
+}
+
+#[test]
+fn the_original_command_line_prints_two_lines() {
+    let desk = Desk::new("original");
+    desk.write("mine.pg", STARTER);
+    desk.write("closed", "function p : -> formula\nand(p, not(p));");
+    desk.write("open", "function p : -> formula\nor(p, not(p))");
+    for (arguments, answer) in [
+        ("mine.pg closed", "Close"),
+        ("--focused --branch-obligations --phase-scheduling --log-level off mine.pg open", "Open"),
+    ] {
+        let text = desk.expect(&format!("pgeon {arguments}"), 0, "");
+        let seconds = text.strip_prefix(&format!("{answer}\nTime:")).and_then(|rest| rest.strip_suffix('\n'));
+        assert!(seconds.is_some_and(|seconds| seconds.parse::<f64>().is_ok()), "{text}");
+    }
+}
+
+#[test]
+fn what_is_missing_is_named() {
+    let desk = Desk::new("missing");
+    desk.expect("env -u CARGO PATH= PGEON_CACHE=cache \"$(which pgeon)\" run k -e p", 2, "needs cargo");
+    desk.expect("pgeon check gone.pg", 2, "cannot read gone.pg");
+    desk.expect("touch empty && pgeon verify k -e p empty", 1, "this is no certificate");
+}
+
+#[test]
+#[ignore = "builds the runtime's dependencies once more"]
+fn a_moved_crate_passes_clippy_and_its_own_tests() {
+    let desk = Desk::new("moved");
+    let specs = crate::checkout().join("examples/library/specs");
+    for spec in ["fol".to_string(), format!("'{}/features.pg'", specs.display())] {
+        let script = format!(
+            "rm -rf there && pgeon gen {spec} --out here && mv here there && cd there && export CARGO_TARGET_DIR=../../moved-target
+            cargo clippy --all-targets -- -D warnings && cargo test"
+        );
+        desk.expect(&script, 0, "test examples::example_1 ... ok");
+    }
+}

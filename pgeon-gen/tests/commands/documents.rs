@@ -1,0 +1,75 @@
+//! Proofs and calculi in the programs that show them.
+
+use crate::Desk;
+
+const ODD: &str = r"'<script>' & 'a_%\\b'";
+
+/// That `holes + 1` pigeons do not fit.
+fn pigeons(holes: usize) -> String {
+    let nests = (0..=holes).map(|it| (0..holes).map(|hole| format!("p{it}_{hole}")).collect::<Vec<_>>().join(" | "));
+    let pairs = (0..holes)
+        .flat_map(|hole| (0..=holes).flat_map(move |a| (0..a).map(move |b| format!("~p{a}_{hole} | ~p{b}_{hole}"))));
+    nests.chain(pairs).collect::<Vec<_>>().join(" ;\n")
+}
+
+fn desk(name: &str) -> Desk {
+    let desk = Desk::new(name);
+    desk.expect("pgeon build s4", 0, "s4");
+    desk.write("closed", &format!("[](({ODD}) | q) ; []~q ; <>~({ODD})"));
+    desk.write("open", &format!("[]<>({ODD}) ; []<>~({ODD})"));
+    desk.write("medium", &pigeons(4));
+    desk.write("large", &pigeons(6));
+    desk
+}
+
+/// Uses the page as a reader would, and leaves what it saw in the title.
+const READER: &str = r#"<script>
+const rows = [...document.querySelectorAll(".row")], step = rows.findLast((row) => row.matches(".closed[data-rule]"));
+step.dispatchEvent(new MouseEvent("mouseover", { bubbles: true }));
+const marked = [...document.querySelectorAll(".premise")].map((row) => row.id.slice("line-".length));
+const seen = { rows: rows.length, marks: marked.sort().join() === step.dataset.from.split(" ").sort().join() && marked.length > 0 };
+seen.rule = document.getElementById("panel").textContent.startsWith("rule clash");
+const branch = step.closest("details") ?? document.querySelector("details"), inside = branch.querySelector(".row");
+branch.querySelector("summary").click();
+seen.folds = !inside.checkVisibility();
+document.getElementById("unfold").click();
+seen.unfolds = inside.checkVisibility();
+seen.alone = !document.querySelector("[src], link") && document.scripts.length === 2;
+seen.text = document.body.innerText.includes("'<script>'") && document.body.innerText.includes("'a_%\\\\b'");
+document.title = JSON.stringify(seen);
+</script>"#;
+
+#[test]
+#[ignore = "needs chromium"]
+fn a_page_folds_and_highlights_in_a_browser() {
+    let desk = desk("browser");
+    desk.write("reader", READER);
+    for (problem, least) in [("closed", 10), ("large", 5000)] {
+        let script = format!(
+            "./s4 {problem} -p html -o {problem}.html && cat {problem}.html reader > used.html &&
+            chromium --headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \\
+            --disable-component-update --disable-sync --user-data-dir=$PWD/{problem}-profile \\
+            $([ $(id -u) = 0 ] && echo --no-sandbox) --dump-dom used.html 2>/dev/null | grep '<title>'"
+        );
+        let page = desk.expect(&script, 0, "<title>{");
+        let title = page.split_once("<title>").unwrap().1.split_once("</title>").unwrap().0;
+        let seen: serde_json::Value = serde_json::from_str(title).unwrap();
+        assert!(seen["rows"].as_u64().unwrap() >= least && seen["text"] == (problem == "closed"), "{seen}");
+        assert!(["marks", "rule", "folds", "unfolds", "alone"].iter().all(|it| seen[it] == true), "{seen}");
+    }
+}
+
+#[test]
+#[ignore = "needs pdflatex, pdftotext and dot"]
+fn latex_and_dot_compile_and_keep_names_as_text() {
+    let desk = desk("typeset");
+    let typeset = |name: &str| format!("pdflatex -halt-on-error {name}.tex && pdftotext {name}.pdf -");
+    for (problem, words) in [("closed", "<script>"), ("open", "a_%\\b"), ("medium", "clash")] {
+        desk.expect(&format!("./s4 {problem} -p latex -o {problem}.tex && {}", typeset(problem)), 0, words);
+        let words = words.replace('<', "&lt;").replace('>', "&gt;").replace('\\', "\\\\");
+        desk.expect(&format!("./s4 {problem} -p dot -o {problem}.dot && dot -Tsvg {problem}.dot"), 0, &words);
+    }
+    for spec in ["alc", "fol", "g4ip", "l3", "mall", "s4-theta", "s5"] {
+        desk.expect(&format!("pgeon doc {spec} > {spec}.tex && {}", typeset(spec)), 0, "Strategies");
+    }
+}

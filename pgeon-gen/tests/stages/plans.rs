@@ -1,0 +1,49 @@
+//! Which engine a strategy gets, and why not another.
+
+use crate::parse;
+
+const RULES: &str = "rule clash : A ; neg(A) ==X
+rule both : conj(A, B) ==> A ; B
+rule left : disj(A, B) ==> A
+rule right : disj(A, B) ==> B
+rule theta : A ==>
+rule gamma : all x. A --> B where { B = A[x <- @fresh()] }
+tree rule unify : (A ; neg(B) ; ...G) | ...T --> ...U where { ...U = (...T)[mgu(A, B)] }
+tree rule strict : (neg(nec(A)) ; nec(...X)) | ...T --> (neg(A) ; ...X) | ...T
+tree rule jump : (neg(nec(A)) ; nec(...X) ; ...Z) | ...T --> (neg(A) ; ...X) | ...T where { ...Z : ~nec(_) }";
+
+#[test]
+fn laws_apply_only_under_their_conditions() {
+    for (strategy, engine, words) in [
+        ("(clash || both || jump)* claim monotone", "learning", "Sub-calls: jump"),
+        ("((clash || both)*)*", "search", "`(a*)*` is `a*`"),
+        ("((clash || both) ; s)?", "search", "ends by calling itself"),
+        ("(clash* ; (theta* &; strict))* ; clash*", "search", "on the largest sub-branch"),
+        ("(clash || both || strict)* claim monotone", "search", "can block `strict`"),
+        ("(jump || clash)* claim monotone", "search", "clauses for both would prove too much"),
+        ("(clash || both)* claim monotone, multiset", "search", "branches are multisets"),
+        ("(unify* &; (clash || both || gamma!)*)*", "search with unification", "Tried in turn: unify"),
+        ("(clash* ; jump)*", "streams", "every derivation ends with `b`"),
+        ("(both* ; (clash || jump))*", "search", "no rule of `a` closes a branch"),
+        ("(clash? ; both? ; jump*)*", "search", "`(a? ; b?)*` is `(a &| b)*`"),
+        ("(clash? ; both? ; jump?)*", "streams", "`?` fixes which matches of `jump` are taken"),
+        ("(jump ; clash*)*", "streams", "every derivation starts with `b`"),
+        ("(both ; clash)*", "streams", "ties rules together"),
+        ("both ; clash", "streams", "not one repetition"),
+    ] {
+        let spec = parse(&format!("{RULES}\nmain strategy s : {strategy}")).unwrap();
+        let text = pgeon_gen::plan::explain(&spec, &spec.strategies[spec.main]);
+        assert!(text.contains(&format!("Engine: {engine}\n")) && text.contains(words), "{text}");
+    }
+}
+
+#[test]
+fn names_have_no_part_in_a_plan() {
+    let renamed = |text: &str| text.replace("neg", "box").replace("nec", "not").replace("jump", "clash2");
+    let text = format!("{}{RULES}\nmain strategy s : (clash || both || jump)* claim monotone", crate::SIGNATURE);
+    let [plain, other] = [text.clone(), renamed(&text)].map(|text| {
+        let spec = pgeon_gen::parse("test", &text).unwrap();
+        pgeon_gen::plan::explain(&spec, &spec.strategies[spec.main])
+    });
+    assert_eq!(renamed(&plain), other);
+}
