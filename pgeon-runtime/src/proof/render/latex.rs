@@ -66,8 +66,11 @@ fn kripke(document: &Document, model: &Kripke) -> String {
         out +=
             "\\begin{fitted}\\begin{tikzpicture}[>=stealth, every node/.style={draw, rounded corners, align=center}]\n";
         let step = (18.0 / layout.places.iter().map(|place| place.1 as f64 + 1.0).fold(1.0, f64::max)).min(2.0);
+        // In centimetres, generously: LaTeX source is longer than what it prints.
+        let longest = model.worlds.iter().map(|world| document.list(&world.facts).len()).max().unwrap_or(0);
+        let width = (3.0 + longest as f64 * 0.1).min(8.0);
         for (number, (world, (column, row))) in model.worlds.iter().zip(&layout.places).enumerate() {
-            let (x, y, facts) = (column * 3.0, *row as f64 * -step, document.list(&world.facts));
+            let (x, y, facts) = (column * width, *row as f64 * -step, document.list(&world.facts));
             out += &format!("\\node (w{number}) at ({x:.2}, {y:.2}) {{$w_{{{number}}}$\\\\$\\{{{facts}\\}}$}};\n");
         }
         for &(from, to) in &layout.edges {
