@@ -4,7 +4,11 @@ use fastrand::Rng;
 
 pub fn all() -> Vec<(String, String)> {
     let tables = (0..6).map(|seed| (format!("table{seed}"), truth_tables(&mut Rng::with_seed(seed))));
-    tables.chain((0..24).map(|seed| (format!("random{seed}"), rules(&mut Rng::with_seed(seed))))).collect()
+    let replacing = (0..8).map(|seed| (format!("replacing{seed}"), replacing(&mut Rng::with_seed(seed))));
+    tables
+        .chain(replacing)
+        .chain((0..24).map(|seed| (format!("random{seed}"), rules(&mut Rng::with_seed(seed)))))
+        .collect()
 }
 
 /// A signed calculus for a unary and two binary connectives on a few values. The doc comment lists the tables.
@@ -110,5 +114,29 @@ fn rules(rng: &mut Rng) -> String {
     format!(
         "{signature}\n{rules}strategy local : {}\nmain strategy crate : {shape}\n{claim}\n",
         local.unwrap_or_default()
+    )
+}
+
+/// Rules that replace their premises whether or not they are invertible, beside rules that could use those premises.
+fn replacing(rng: &mut Rng) -> String {
+    let mut right = |metas: &[&str]| {
+        let formula = |rng: &mut Rng| {
+            ["_", "_", "fn(_)", "Self(_)"][rng.usize(..4)].replace('_', metas[rng.usize(..metas.len())])
+        };
+        let branch = |rng: &mut Rng| (0..rng.usize(1..3)).map(|_| formula(rng)).collect::<Vec<_>>().join(" ; ");
+        (0..rng.usize(1..3)).map(|_| branch(rng)).collect::<Vec<_>>().join(" | ")
+    };
+    let [one, two, three] = [(); 3].map(|()| right(&["A", "B"]));
+    format!(
+        "main type t\nfunction fn Self : t -> t\nfunction match : t t -> t
+        rule clash : A ; fn(A) ==X
+        rule one : match(A, B) ==> {one}
+        rule two : fn(match(A, B)) ==> {two}
+        rule three : fn(fn(A)) ==> A
+        rule keep : Self(A) ; match(A, B) --> {three}
+        rule jump : fn(Self(A)) ; Self(...X) ; ...Z --> fn(A) ; ...X
+        main strategy s : ({})*\n",
+        ["clash || keep || one || two || three || jump", "(one || two || three || clash) &| keep &| jump"]
+            [rng.usize(..2)]
     )
 }

@@ -70,7 +70,7 @@ impl Calculus {
         let parts = self.schedule(options)?;
         let terms = std::mem::take(&mut problem.terms);
         let run = |number: usize, terms: Terms, seat: Option<Seat>| {
-            let (part, engine) = &parts[number];
+            let (part, mut engine) = (&parts[number].0, parts[number].1);
             let mut ws = Workspace::new(self, options, terms);
             ws.budget.seat = seat;
             let mut root = Vec::new();
@@ -81,10 +81,14 @@ impl Calculus {
                     Engine::Streams => tableau::search(&mut ws, &part.strategy, branch, false),
                     Engine::Search => search::search(&mut ws, &part.moves, branch),
                     Engine::Unification => search::search_with_unification(&mut ws, &part.moves, branch),
-                    Engine::Learning => learn::search(&mut ws, &part.moves, branch),
+                    Engine::Learning => learn::search(&mut ws, &part.moves, &branch).transpose().unwrap_or_else(|| {
+                        engine = Engine::Search;
+                        ws.trace("the search engine takes over", &[]);
+                        search::search(&mut ws, &part.moves, branch)
+                    }),
                 }
             });
-            Outcome::new(self, ws, *engine, &problem, root, found, part.complete)
+            Outcome::new(self, ws, engine, &problem, root, found, part.complete)
         };
         if parts.len() == 1 {
             return Ok(run(0, terms, None));

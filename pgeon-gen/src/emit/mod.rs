@@ -40,7 +40,7 @@ pub fn about(spec: &Spec) -> String {
 
 /// What stands beside the modules.
 fn root(spec: &Spec) -> TokenStream {
-    let (name, about, main, multiset) = (&spec.name, about(spec), number(spec.main), spec.multiset);
+    let (Spec { name, multiset, monotone, .. }, about, main) = (spec, about(spec), number(spec.main));
     let frame = spec.frame.iter().map(|condition| format_ident!("{}", format!("{condition:?}")));
     let examples = spec.examples.iter().enumerate().map(|(place, example)| {
         let (function, problem) = (format_ident!("example_{}", place + 1), &example.problem);
@@ -76,6 +76,7 @@ fn root(spec: &Spec) -> TokenStream {
                 strategies: strategy::strategies(),
                 main: #main,
                 multiset: #multiset,
+                monotone: #monotone,
                 readings: rules::readings(),
                 frame: Vec::from([#(runtime::calculus::Frame::#frame),*]),
             }

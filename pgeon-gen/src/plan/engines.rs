@@ -80,7 +80,6 @@ pub(super) fn unification(spec: &Spec, moves: &Choice) -> Verdict {
 }
 
 pub(super) fn learning(spec: &Spec, moves: &Choice) -> Verdict {
-    require(spec.monotone, || "the spec does not claim `monotone`".to_string())?;
     require(!spec.multiset, || "branches are multisets".to_string())?;
     search(spec, moves)?;
     let all = rules(spec, moves);
@@ -110,6 +109,7 @@ pub(super) fn learning(spec: &Spec, moves: &Choice) -> Verdict {
         let (first, second) = (&spec.rules[first.rule.0], &spec.rules[second.rule.0]);
         // The engine itself lets a rule that replaces its only premise hide later rules for that formula alone.
         let plain = |rule: &Rule| rule.effect != Effect::Tree && rule.premises().len() == 1;
+        let removes = !first.premises().iter().any(|premise| first.conclusions().contains(premise));
         let decided = first
             .clauses
             .iter()
@@ -117,7 +117,9 @@ pub(super) fn learning(spec: &Spec, moves: &Choice) -> Verdict {
         let hides = match first.effect {
             Effect::Tree => second.effect != Effect::Tree,
             Effect::Replace => {
-                second.effect != Effect::Close && overlap(first, second) && !(plain(first) && plain(second) && decided)
+                second.effect != Effect::Close
+                    && overlap(first, second)
+                    && !(plain(first) && plain(second) && decided && removes)
             }
             Effect::Close | Effect::Keep => false,
         };
@@ -125,7 +127,34 @@ pub(super) fn learning(spec: &Spec, moves: &Choice) -> Verdict {
             format!("`||` lets `{}` hide `{}`, and clauses for both would prove too much", first.name, second.name)
         })?;
     }
-    Ok(())
+    let unclaimed =
+        || evidently_monotone(spec, moves).map_err(|why| format!("the spec does not claim `monotone`, and {why}"));
+    if spec.monotone { Ok(()) } else { unclaimed() }
+}
+
+/// Without the claim, the engine itself keeps a replaced formula from other branch rules. Jumps must not see one.
+fn evidently_monotone(spec: &Spec, moves: &Choice) -> Verdict {
+    let all = rules(spec, moves);
+    for (it, rule) in &all {
+        let (name, simple) =
+            (&rule.name, !rule.clauses.iter().any(|it| matches!(it, Clause::Generate(..) | Clause::OnBranch(..))));
+        require(simple, || format!("`{name}` has a generator or a condition on the branch"))?;
+        if rule.effect == Effect::Replace {
+            require(it.commit && rule.premises().len() == 1, || {
+                format!("`{name}` replaces several formulas, or is a choice")
+            })?;
+            let sees = |jump: &&Rule| {
+                let carried = jump.tails().into_iter().enumerate().filter(|(tail, _)| jump.carries(*tail));
+                let mut patterns = carried.map(|(_, tail)| &tail.pattern).chain(jump.premises());
+                jump.effect == Effect::Tree && patterns.any(|pattern| pattern.overlaps(rule.premises()[0]))
+            };
+            let jump = all.iter().map(|it| it.1).find(sees);
+            jump.map_or(Ok(()), |jump| Err(format!("`{}` could use a formula that `{name}` replaces", jump.name)))?;
+        }
+    }
+    let first =
+        preferences(moves).into_iter().map(|pair| &spec.rules[pair.0.rule.0]).find(|it| it.effect == Effect::Tree);
+    first.map_or(Ok(()), |first| Err(format!("an extra formula could let `{}` hide a later rule", first.name)))
 }
 
 fn jump(by: &Move, rule: &Rule) -> Verdict {

@@ -60,6 +60,10 @@ fn describe(spec: &Spec, part: &Part, lines: &mut Vec<String>) {
     };
     lines.push(format!("Form: {}*", spelled(spec, moves)));
     lines.extend(part.laws.iter().map(|law| format!("Law: {law}")));
+    if chosen == Engine::Learning && !spec.monotone {
+        lines.push("Without the claim `monotone`, a formula that `==>` replaces serves no other rule.".to_string());
+        lines.push("Where that matters, or the rules do not stop, the search engine takes over.".to_string());
+    }
     let mut groups = [
         ("Committed to", Vec::new()),
         ("Tried in turn", Vec::new()),

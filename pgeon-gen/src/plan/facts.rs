@@ -27,7 +27,7 @@ pub(crate) fn drops_something(rule: &Rule) -> bool {
 }
 
 /// Whether the rule removes any one formula and does nothing else.
-pub(super) fn is_weakening(rule: &Rule) -> bool {
+pub(crate) fn is_weakening(rule: &Rule) -> bool {
     let one_formula = matches!(rule.premises()[..], [Pattern::Wild | Pattern::Meta(..)])
         && rule.clauses.is_empty()
         && rule.is_local();
@@ -46,7 +46,7 @@ pub(super) fn has_many_values(rule: &Rule) -> bool {
 }
 
 /// Whether every formula fits some tail of a tree rule, so that no formula can block it.
-pub(super) fn tolerates_anything(rule: &Rule) -> bool {
+pub(crate) fn tolerates_anything(rule: &Rule) -> bool {
     let tails = rule.tails();
     let caught = |excluded: &Pattern| {
         tails

@@ -1,10 +1,12 @@
 //! Checks a list of derived rules, "a branch with these premises splits into these conclusions", of which the last
-//! closes the problem's branch. Chaining such rules keeps every formula, so this rests on the claim `monotone`.
+//! closes the problem's branch. Chaining such rules keeps every formula. That rests on the claim `monotone`, unless no
+//! rule uses a formula that another replaces, and no leftover formula can block a jump.
 
 use super::interpret::{Choices, Interpreter};
 use super::read::{Line, Reader};
 use super::{Judged, require};
 use crate::calculus::{Generator, Rule};
+use crate::plan::facts::{is_weakening, tolerates_anything};
 use pgeon_runtime::calculus::Effect;
 use pgeon_runtime::term::{Kind, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -23,15 +25,13 @@ struct Proof {
     /// The instances that have introduced witnesses.
     witnesses: FxHashSet<(String, Vec<Term>, Vec<Term>)>,
     jumps: bool,
+    /// For each formula that a rule has used, that rule if it replaces the formula.
+    used: FxHashMap<Term, Option<usize>>,
 }
 
 /// Returns the number of steps.
 pub(super) fn check(interpreter: &mut Interpreter, reader: &mut Reader, root: &[Term]) -> Judged<usize> {
-    require(
-        interpreter.spec.monotone && !interpreter.spec.multiset,
-        "a proof by clauses needs the claim `monotone`, and sets as branches",
-    )?;
-    interpreter.relies_on.insert("the claim `monotone`".to_string());
+    require(!interpreter.spec.multiset, "a proof by clauses needs sets as branches")?;
     interpreter.mention(root);
     let mut proof = Proof::default();
     loop {
@@ -74,24 +74,37 @@ pub(super) fn check(interpreter: &mut Interpreter, reader: &mut Reader, root: &[
     }
 }
 
-/// The rule of a step, and those of the step's premises that are the rule's.
-fn applied<'s, 'd>(interpreter: &Interpreter<'s>, line: &Line, step: &'d Derived) -> Judged<(&'s Rule, &'d [Term])> {
-    let rule = interpreter.rule(&line.name)?;
-    let fits = rule.is_local() && !rule.asks_absence() && !rule.generators().contains(&&Generator::Fresh);
-    require(
-        fits && (rule.effect == Effect::Tree) == (line.keyword == "jump"),
-        "the rule cannot be used in such a step",
-    )?;
-    let premises = step.premises.get(..rule.premises().len()).ok_or("the step has too few premises")?;
-    require(interpreter.branch(premises).len() == premises.len(), "two premises are the same formula")?;
-    require(
-        step.premises.iter().all(|&it| interpreter.terms.kind(it) != Kind::Group),
-        "a rule cannot apply to a group",
-    )?;
-    Ok((rule, premises))
-}
-
 impl Proof {
+    /// The rule of a step, and those of the step's premises that are the rule's.
+    fn applied<'s, 'd>(
+        &mut self,
+        interpreter: &mut Interpreter<'s>,
+        line: &Line,
+        step: &'d Derived,
+    ) -> Judged<(&'s Rule, &'d [Term])> {
+        let (spec, rule) = (interpreter.spec, interpreter.rule(&line.name)?);
+        let fits = rule.is_local() && !rule.asks_absence() && !rule.generators().contains(&&Generator::Fresh);
+        require(
+            fits && (rule.effect == Effect::Tree) == (line.keyword == "jump"),
+            "the rule cannot be used in such a step",
+        )?;
+        let premises = step.premises.get(..rule.premises().len()).ok_or("the step has too few premises")?;
+        require(interpreter.branch(premises).len() == premises.len(), "two premises are the same formula")?;
+        require(
+            step.premises.iter().all(|&it| interpreter.terms.kind(it) != Kind::Group),
+            "a rule cannot apply to a group",
+        )?;
+
+        let replacer = spec.rules.iter().position(|it| it.name == rule.name).filter(|_| rule.effect == Effect::Replace);
+        let exclusive = step.premises.iter().all(|&it| *self.used.entry(it).or_insert(replacer) == replacer);
+        let plain = rule.generators().is_empty() && (replacer.is_none() || step.premises.len() == 1);
+        if !(exclusive && plain && (tolerates_anything(rule) || spec.rules.iter().any(is_weakening))) {
+            require(spec.monotone, "this step needs the claim `monotone`")?;
+            interpreter.relies_on.insert("the claim `monotone`".to_string());
+        }
+        Ok((rule, premises))
+    }
+
     fn earlier(&self, number: u32) -> Judged<&Derived> {
         self.steps.get(number as usize).ok_or_else(|| format!("step {number} does not come before this one"))
     }
@@ -104,7 +117,7 @@ impl Proof {
         step: &Derived,
         values: Vec<Term>,
     ) -> Judged<()> {
-        let (rule, premises) = applied(interpreter, line, step)?;
+        let (rule, premises) = self.applied(interpreter, line, step)?;
         let invents = rule.generators().iter().any(|generator| generator.invents());
         let repeated = invents && !self.witnesses.insert((rule.name.clone(), premises.to_vec(), values.clone()));
         let (mut env, branch) = (interpreter.premises(rule, premises)?, interpreter.branch(&step.premises));
@@ -127,7 +140,7 @@ impl Proof {
     /// On the branch of just the step's premises, the rule starts branches that earlier steps close.
     fn jump(&mut self, interpreter: &mut Interpreter, line: &Line, step: &Derived) -> Judged<()> {
         self.jumps = true;
-        let (rule, premises) = applied(interpreter, line, step)?;
+        let (rule, premises) = self.applied(interpreter, line, step)?;
         let (mut env, branch) = (interpreter.premises(rule, premises)?, interpreter.branch(&step.premises));
         interpreter.conditions(rule, &mut env, premises, &branch, &Choices::none())?;
         let mut tails = vec![Vec::new(); rule.tails().len()];

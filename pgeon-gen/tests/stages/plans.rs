@@ -5,7 +5,7 @@ use crate::parse;
 const RULES: &str = "rule clash : A ; neg(A) ==X
 rule both : conj(A, B) ==> A ; B
 rule left : disj(A, B) ==> A
-rule right : disj(A, B) ==> B
+rule keep : nec(A) ; ...G --> A ; ...G
 rule theta : A ==>
 rule gamma : all x. A --> B where { B = A[x <- @fresh()] }
 tree rule unify : (A ; neg(B) ; ...G) | ...T --> ...U where { ...U = (...T)[mgu(A, B)] }
@@ -16,16 +16,19 @@ tree rule jump : (neg(nec(A)) ; nec(...X) ; ...Z) | ...T --> (neg(A) ; ...X) | .
 fn laws_apply_only_under_their_conditions() {
     for (strategy, engine, words) in [
         ("(clash || both || jump)* claim monotone", "learning", "Sub-calls: jump"),
-        ("((clash || both)*)*", "search", "`(a*)*` is `a*`"),
-        ("((clash || both) ; s)?", "search", "ends by calling itself"),
-        ("(clash* ; (theta* &; strict))* ; clash*", "search", "on the largest sub-branch"),
+        ("((clash || both)*)*", "learning", "`(a*)*` is `a*`"),
+        ("((clash || both) ; s)?", "learning", "ends by calling itself"),
+        ("(clash* ; (theta* &; strict))* ; clash*", "learning", "on the largest sub-branch"),
         ("(clash || both || strict)* claim monotone", "search", "can block `strict`"),
+        ("(clash || theta)*", "search", "the spec does not claim `monotone`"),
+        ("(clash || left || keep)*", "search", "`keep` could use a formula that `left` replaces"),
+        ("(clash || jump || keep)*", "search", "could let `jump` hide a later rule"),
         ("(jump || clash)* claim monotone", "search", "clauses for both would prove too much"),
         ("(clash || both)* claim monotone, multiset", "search", "branches are multisets"),
         ("(unify* &; (clash || both || gamma!)*)*", "search with unification", "Tried in turn: unify"),
         ("(clash* ; jump)*", "streams", "every derivation ends with `b`"),
-        ("(both* ; (clash || jump))*", "search", "no rule of `a` closes a branch"),
-        ("(clash? ; both? ; jump*)*", "search", "`(a? ; b?)*` is `(a &| b)*`"),
+        ("(both* ; (clash || jump))*", "learning", "no rule of `a` closes a branch"),
+        ("(clash? ; both? ; jump*)*", "learning", "`(a? ; b?)*` is `(a &| b)*`"),
         ("(clash? ; both? ; jump?)*", "streams", "`?` fixes which matches of `jump` are taken"),
         ("(jump ; clash*)*", "streams", "every derivation starts with `b`"),
         ("(both ; clash)*", "streams", "ties rules together"),

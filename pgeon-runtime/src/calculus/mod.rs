@@ -29,6 +29,8 @@ pub struct Calculus {
     pub main: usize,
     /// Branches are multisets.
     pub multiset: bool,
+    /// The author claims that extra or kept formulas never harm.
+    pub monotone: bool,
     /// How to read a Kripke model off open branches.
     pub readings: Vec<(Reading, Rule)>,
     /// The properties that the model's relation is closed under.

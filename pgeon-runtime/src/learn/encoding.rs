@@ -1,5 +1,6 @@
 //! Formulas as variables and rule instances as clauses, made when they are first needed.
 
+use super::caution::Caution;
 use super::log::StepId;
 use super::solver::{Lit, NONE, Solver, Var};
 use crate::calculus::{Choice, Effect, Generator, Rule, RuleId};
@@ -55,6 +56,7 @@ pub(super) struct Encoding {
     pub generations: Vec<u32>,
     /// The generation of the variables made next.
     pub generation: u32,
+    pub caution: Option<Caution>,
 }
 
 /// Whether a rule's instances depend on the terms of a saturated branch.
@@ -89,6 +91,7 @@ impl Encoding {
             groups: Vec::new(),
             generations: Vec::new(),
             generation: 0,
+            caution: (!ws.calculus.monotone).then(|| Caution::new(ws, moves)),
         }
     }
 
@@ -111,6 +114,7 @@ impl Encoding {
         if let Some(var) = self.known(formula) {
             return Ok(var);
         }
+        self.caution.as_mut().map_or(Ok(()), |caution| caution.check_growth(self.formulas.len()))?;
         let var = self.solver.new_var();
         self.vars.resize(ws.terms.count(), NONE);
         self.vars[formula.index()] = var;
@@ -187,6 +191,10 @@ impl Encoding {
 
     pub fn add_instance(&mut self, ws: &mut Workspace, instance: &Instance, new: bool) -> Result<bool, Stop> {
         let rule = &ws.calculus.rules[instance.rule.0];
+        if let Some(caution) = self.caution.as_mut().filter(|caution| caution.forbids(ws, instance)) {
+            caution.withhold(instance.premises.iter().map(|formula| self.vars[formula.index()]).collect());
+            return Ok(false);
+        }
         let mut alternatives: SmallVec<[Term; 4]> = SmallVec::new();
         let mut formulas: Vec<Conclusion> = Vec::new();
         for items in &rule.right {

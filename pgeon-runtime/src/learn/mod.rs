@@ -6,6 +6,7 @@
 //! the formulas that it used give a new clause, and if not, its saturated branch answers for all its subsets.
 
 mod analysis;
+mod caution;
 mod countermodel;
 mod encoding;
 mod ground;

@@ -36,25 +36,31 @@ pub(super) struct Worlds<'w, 'c> {
     oldest: ModelId,
 }
 
-/// Decides whether the star over `moves` can close `root`.
-pub(crate) fn search(ws: &mut Workspace, moves: &Choice, root: Branch) -> Result<Found, Stop> {
+/// Decides whether the star over `moves` can close `root`; `None` if only the search engine can tell.
+pub(crate) fn search(ws: &mut Workspace, moves: &Choice, root: &Branch) -> Result<Option<Found>, Stop> {
     let mut encoding = Encoding::new(ws, moves);
     let jumps = Jumps::new(ws, &mut encoding, moves)?;
-    let seed = root.formulas.iter().map(|&formula| encoding.var(ws, formula)).collect::<Result<Vec<Var>, Stop>>()?;
     let instantiation = Instantiation::new(ws, moves);
     let (saturation, models) = (Saturation::default(), Models::default());
     let mut worlds = Worlds { ws, moves, encoding, saturation, jumps, models, instantiation, oldest: ModelId::MAX };
-    Ok(match worlds.decide(seed.clone())? {
-        Verdict::Closed(_) if !worlds.ws.options.proof => Found::Closed(Proof::default()),
-        Verdict::Closed(core) => {
-            Found::Closed(Proof::Clauses(worlds.encoding.solver.log.refutation(core.step, &worlds.encoding.formulas)))
-        }
-        Verdict::Open(model) if worlds.ws.options.countermodel => Found::Open(worlds.countermodel(&seed, model)?),
-        Verdict::Open(_) => Found::Open(Vec::new()),
-    })
+    let found = worlds.answer(root);
+    if worlds.encoding.caution.is_some_and(|caution| caution.gave_up) { Ok(None) } else { found.map(Some) }
 }
 
 impl Worlds<'_, '_> {
+    fn answer(&mut self, root: &Branch) -> Result<Found, Stop> {
+        let seed =
+            root.formulas.iter().map(|&it| self.encoding.var(self.ws, it)).collect::<Result<Vec<Var>, Stop>>()?;
+        Ok(match self.decide(seed.clone())? {
+            Verdict::Closed(_) if !self.ws.options.proof => Found::Closed(Proof::default()),
+            Verdict::Closed(core) => {
+                Found::Closed(Proof::Clauses(self.encoding.solver.log.refutation(core.step, &self.encoding.formulas)))
+            }
+            Verdict::Open(model) if self.ws.options.countermodel => Found::Open(self.countermodel(&seed, model)?),
+            Verdict::Open(_) => Found::Open(Vec::new()),
+        })
+    }
+
     /// Decides a branch, from the cache if it can.
     pub fn visit(&mut self, seed: Vec<Var>) -> Result<Verdict, Stop> {
         self.ws.budget.spend(1 + seed.len() / 8)?;
@@ -88,6 +94,7 @@ impl Worlds<'_, '_> {
                 self.models.withdraw(model);
                 continue;
             }
+            self.encoding.caution.as_mut().map_or(Ok(()), |caution| caution.check_open(&branch))?;
             if self.oldest >= model {
                 if self.ws.options.uses(Optimisation::Cache) || self.ws.options.countermodel {
                     self.models.settle(model);

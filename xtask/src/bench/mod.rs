@@ -58,14 +58,20 @@ struct Entry {
 }
 
 fn entries(path: &Path, suites: &[String]) -> Result<Vec<Entry>, Error> {
-    if path.extension().is_none_or(|ending| ending != "tsv") {
+    if path.extension().is_none_or(|ending| !ending.eq_ignore_ascii_case("tsv")) {
         let files = problem_files(path).map_err(Error::new)?;
         return Ok(files
             .into_iter()
             .map(|path| Entry { path, calculus: String::new(), expected: String::new() })
             .collect());
     }
-    let rows = table::read(path, b'\t', ["file", "calculus", "expected", "suite"], 1)?;
+    let rows = table::read(path, ["file", "calculus", "expected", "suite"], 1)?;
+    if let Some([file, _, expected, _]) = rows.iter().find(|row| !["closed", "open", ""].contains(&row[2].as_str())) {
+        return Err(Error::new(format!(
+            "{}: {file} is expected to be `{expected}`: write closed or open",
+            path.display()
+        )));
+    }
     let wanted = rows.into_iter().filter(|row| suites.is_empty() || suites.contains(&row[3]));
     Ok(wanted
         .map(|[file, calculus, expected, _]| Entry { path: path.with_file_name(file), calculus, expected })

@@ -24,13 +24,14 @@ impl Run {
 /// These columns of each row. The first `required` must be there; the others are empty if they are not.
 pub(super) fn read<const N: usize>(
     path: &Path,
-    delimiter: u8,
     columns: [&str; N],
     required: usize,
 ) -> Result<Vec<[String; N]>, Error> {
     let text = pgeon_runtime::input::read_text(path).map_err(Error::new)?;
     let failure = |error: csv::Error| Error::new(format!("{}: {error}", path.display()));
-    let mut reader = csv::ReaderBuilder::new().delimiter(delimiter).trim(csv::Trim::All).from_reader(text.as_bytes());
+    let delimiter = text.bytes().find(|byte| b"\t;,".contains(byte)).unwrap_or(b',');
+    let mut reader =
+        csv::ReaderBuilder::new().delimiter(delimiter).flexible(true).trim(csv::Trim::All).from_reader(text.as_bytes());
     let header = reader.headers().map_err(failure)?;
     let places = columns.map(|column| header.iter().position(|name| name.eq_ignore_ascii_case(column)));
     if let Some(missing) = places[..required].iter().position(Option::is_none) {
@@ -46,9 +47,10 @@ pub(super) fn read<const N: usize>(
 pub(super) fn results(path: &Path) -> Result<Vec<Run>, Error> {
     let run = |[prover, problem, status, seconds, outcome]: [String; 5]| {
         let number = seconds.parse().ok().filter(|seconds: &f64| seconds.is_finite());
-        let seconds =
-            number.ok_or_else(|| Error::new(format!("{}: `{seconds}` is no number of seconds", path.display())))?;
+        let seconds = number.ok_or_else(|| {
+            Error::new(format!("{}: the row for {problem} has `{seconds}` as its seconds", path.display()))
+        })?;
         Ok(Run { prover, problem, status, seconds, outcome })
     };
-    read(path, b',', COLUMNS, COLUMNS.len())?.into_iter().map(run).collect()
+    read(path, COLUMNS, COLUMNS.len())?.into_iter().map(run).collect()
 }

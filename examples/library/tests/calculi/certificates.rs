@@ -7,7 +7,7 @@ use pgeon_runtime::Engine;
 const CASES: [(&str, Option<Engine>, &str); 6] = [
     ("s4", None, "[](p -> q), [](p | r), <>~r |- [][](p -> q) & <>q"),
     ("prop", None, "a | b, ~a | c, ~b | c, ~c | d | e, ~d | ~c, ~e | ~c |-"),
-    ("s4-theta", None, "[](p -> q), r |- []p -> [][]q"),
+    ("s4-theta", Some(Engine::Search), "[](p -> q), r |- []p -> [][]q"),
     ("lk", None, "all x. p(x) -> p(f(x)), p(a), all x. ex y. r(x, y) |- ex y. r(f(a), y) & p(f(a))"),
     ("fol", Some(Engine::Search), "p, ~p |-"),
     ("mall", None, "a * (b + c) |- (a * b) + (a * c)"),
@@ -109,4 +109,21 @@ fn a_skolem_symbol_must_be_new_and_take_the_free_variables() {
         rule \"witness\" 0 | 2 | 6 | 5\nrule \"witness\" 1 | 4 | 7 | 5\nrule \"clash\" 2 | 6 7 | |\nderive 3 | 2 4 | | 0 1 2 |\nqed";
     let rejected = verify(&fol.spec, fol.problem(problem), forged).unwrap_err();
     assert_eq!((rejected.line, rejected.reason.as_str()), (18, "the Skolem symbol is not new"));
+}
+
+#[test]
+fn a_proof_that_uses_a_replaced_formula_again_needs_the_claim() {
+    let (prop, problem) = (Prover::new("prop"), "p & q, ~p |-");
+    let check =
+        |text: &str, proof: &str| verify(&pgeon_gen::parse("test", text).unwrap(), prop.problem(problem), proof);
+    let (source, proof) = (&prop.spec.report.sources[0].text, lines(&prop, None, problem).join("\n"));
+    assert!(check(&source.replace(", monotone", ""), &proof).unwrap().relies_on.is_empty());
+
+    let greedy = format!("{source} rule again : A & _ ; ~A ==X");
+    let (start, _) = proof.split_once("\nclauses").unwrap();
+    let root = start.rsplit_once("problem ").unwrap().1;
+    let both = proof.lines().find(|line| line.starts_with("rule \"both\" 0")).unwrap();
+    let twice = format!("{start}\nclauses\n{both}\nrule \"again\" 1 | {root} | |\nqed");
+    assert!(check(&greedy, &twice).unwrap().relies_on.contains("the claim `monotone`"));
+    assert!(check(&greedy.replace(", monotone", ""), &twice).unwrap_err().reason.contains("needs the claim"));
 }

@@ -8,7 +8,10 @@ use pgeon_runtime::{Answer, Engine, Optimisation, Options};
 #[test]
 fn engines_agree_on_every_calculus() {
     let (mut compared, mut closed) = (0, 0);
-    for entry in pgeon_library::ALL.iter().filter(|entry| !["features", "fairness"].contains(&entry.name)) {
+    for entry in pgeon_library::ALL
+        .iter()
+        .filter(|entry| !["features", "fairness", "replacing", "endless"].iter().any(|it| entry.name.starts_with(it)))
+    {
         let (prover, mut rng) = (Prover::new(entry.name), seeded(7));
         let language = Language::shared(&[&prover.spec]);
         let runs = |engine: &Engine| {
@@ -34,6 +37,35 @@ fn engines_agree_on_every_calculus() {
         }
     }
     assert!(compared > 1500 && closed > 200, "{closed} closed of {compared}");
+}
+
+/// These specs claim nothing, and their `==>` rules are not even invertible.
+#[test]
+fn without_a_claim_learning_follows_the_streams_or_hands_over() {
+    let (mut answers, mut handed_over) = (Vec::new(), 0);
+    for entry in pgeon_library::ALL.iter().filter(|entry| entry.name.starts_with("replacing")) {
+        let (prover, mut rng) = (Prover::new(entry.name), seeded(13));
+        let language = Language::shared(&[&prover.spec]);
+        for round in 0..300 {
+            let text = language.problem(&mut rng, 3 + round % 5).to_string();
+            let outcome = prover.outcome(&text, Some(Engine::Learning), 60_000);
+            if outcome.engine == Engine::Search {
+                handed_over += 1;
+            } else if let Some(closed) = prover.attempt(&text, Some(Engine::Streams)) {
+                assert_eq!(outcome.answer == Answer::Closed, closed, "{} on {text}", entry.name);
+                answers.push(closed);
+            }
+        }
+    }
+    crate::formula::assert_both(&answers);
+    assert!(handed_over > 0);
+}
+
+#[test]
+fn without_a_claim_rules_that_never_stop_do_not_starve_the_others() {
+    let prover = Prover::new("endless");
+    let outcome = prover.outcome("count(p), or(or(q, r), or(r, q)), not(q), not(r) |-", None, 60_000);
+    assert_eq!((outcome.answer, outcome.engine), (Answer::Closed, Engine::Search));
 }
 
 /// Larger problems, where caches, loops and learned clauses come into play.

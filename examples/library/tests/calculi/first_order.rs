@@ -73,7 +73,7 @@ fn no_closed_formula_has_a_small_countermodel_and_no_engine_refutes_what_another
             .filter_map(|it| it.attempt(&text, None))
             .collect();
         let tables = |size: usize| 0..if rich { size.pow(size as u32) } else { 1 << (size * size) };
-        let mut structures = (1..=3).flat_map(|size| {
+        let mut structures = (1..=if found.contains(&false) { 4 } else { 3 }).flat_map(|size| {
             (0..1 << size).flat_map(move |p| tables(size).map(move |it| Structure { size, p, r: it, f: it }))
         });
         // Formulas this small that have a countermodel at all have one this small.
