@@ -76,17 +76,7 @@ impl Calculus {
             let mut root = Vec::new();
             let found = first_branch(&mut ws, &problem.formulas).and_then(|branch| {
                 root = branch.formulas.clone();
-                match engine {
-                    Engine::Reference => tableau::search(&mut ws, &part.strategy, branch, true),
-                    Engine::Streams => tableau::search(&mut ws, &part.strategy, branch, false),
-                    Engine::Search => search::search(&mut ws, &part.moves, branch),
-                    Engine::Unification => search::search_with_unification(&mut ws, &part.moves, branch),
-                    Engine::Learning => learn::search(&mut ws, &part.moves, &branch).transpose().unwrap_or_else(|| {
-                        engine = Engine::Search;
-                        ws.trace("the search engine takes over", &[]);
-                        search::search(&mut ws, &part.moves, branch)
-                    }),
-                }
+                run_engine(&mut ws, part, &mut engine, branch)
             });
             Outcome::new(self, ws, engine, &problem, root, found, part.complete)
         };
@@ -134,6 +124,21 @@ impl Calculus {
                 )
             })
         }))
+    }
+}
+
+/// If the learning engine gives the problem up, `engine` becomes the next that fits the part.
+fn run_engine(ws: &mut Workspace, part: &Part, engine: &mut Engine, root: Branch) -> Result<Found, Stop> {
+    match engine {
+        Engine::Reference => tableau::search(ws, &part.strategy, root, true),
+        Engine::Streams => tableau::search(ws, &part.strategy, root, false),
+        Engine::Search => search::search(ws, &part.moves, root),
+        Engine::Unification => search::search_with_unification(ws, &part.moves, root),
+        Engine::Learning => learn::search(ws, &part.moves, &root).transpose().unwrap_or_else(|| {
+            *engine = part.engines.get(1).copied().unwrap_or(Engine::Streams);
+            ws.trace("the search engine takes over", &[]);
+            run_engine(ws, part, engine, root)
+        }),
     }
 }
 

@@ -1,6 +1,6 @@
 //! The conditions under which each fast engine agrees with the streams.
 
-use super::facts::{carries_one_way, tolerates_anything};
+use super::facts::{carries_one_way, closes_equal_terms, tolerates_anything};
 use crate::calculus::{Clause, Generator, Item, Pattern, Rest, Rule, Spec};
 use pgeon_runtime::calculus::{Choice, Effect, Move};
 use pgeon_runtime::term::Sort;
@@ -80,6 +80,15 @@ pub(super) fn unification(spec: &Spec, moves: &Choice) -> Verdict {
 }
 
 pub(super) fn learning(spec: &Spec, moves: &Choice) -> Verdict {
+    if unification(spec, moves).is_ok() {
+        // The engine runs until a generator is needed, and leaves out the rules that unify.
+        let all: Vec<&Rule> = rules(spec, moves).into_iter().map(|it| it.1).collect();
+        return all.iter().filter(|rule| rule.unifies()).try_for_each(|rule| {
+            require(all.iter().any(|plain| closes_equal_terms(plain, rule)), || {
+                format!("no plain rule closes a branch wherever `{}` does with equal terms", rule.name)
+            })
+        });
+    }
     require(!spec.multiset, || "branches are multisets".to_string())?;
     search(spec, moves)?;
     let all = rules(spec, moves);

@@ -52,7 +52,9 @@ pub fn explain(spec: &Spec, named: &Named) -> String {
 }
 
 fn describe(spec: &Spec, part: &Part, lines: &mut Vec<String>) {
-    let chosen = part.engines.iter().find(|(_, verdict)| verdict.is_ok()).map_or(Engine::Streams, |it| it.0);
+    let fitting: Vec<Engine> = part.engines.iter().filter(|(_, verdict)| verdict.is_ok()).map(|it| it.0).collect();
+    let ground_first = fitting == [Engine::Learning, Engine::Unification];
+    let chosen = fitting.get(usize::from(ground_first)).copied().unwrap_or(Engine::Streams);
     lines.push(format!("Engine: {}", name(chosen)));
     let Some(moves) = &part.moves else {
         let reason = part.engines.iter().find_map(|(_, verdict)| verdict.clone().err()).unwrap_or_default();
@@ -87,6 +89,7 @@ fn describe(spec: &Spec, part: &Part, lines: &mut Vec<String>) {
     );
     for (engine, verdict) in part.engines.iter().filter(|(engine, _)| *engine != chosen) {
         lines.push(match verdict {
+            Ok(()) if ground_first => "Learning goes first, for as long as no generator is needed.".to_string(),
             Ok(()) => format!("Also possible: {}", name(*engine)),
             Err(reason) => format!("Not {}: {reason}", name(*engine)),
         });

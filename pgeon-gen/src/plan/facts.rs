@@ -1,7 +1,8 @@
 //! What can be seen of a rule by looking at it.
 
-use crate::calculus::{Item, Pattern, Rule, Slot, Tail};
+use crate::calculus::{Clause, Item, Pattern, Rule, Slot, Tail};
 use pgeon_runtime::calculus::Effect;
+use rustc_hash::FxHashMap;
 
 /// The metavariables whose values reach the right side, directly or through the `where` block.
 fn surviving(rule: &Rule) -> Vec<Slot> {
@@ -73,4 +74,27 @@ pub(super) fn carries_one_way(rule: &Rule) -> bool {
         !one.pattern.overlaps(&other.pattern) || excludes(one, other) || excludes(other, one)
     };
     tails.iter().enumerate().all(|(place, one)| tails[..place].iter().all(|other| apart(one, other)))
+}
+
+/// Whether `plain` closes every branch on which `unifying` would unify two metavariables that are already equal.
+pub(super) fn closes_equal_terms(plain: &Rule, unifying: &Rule) -> bool {
+    let [Clause::Unify(Pattern::Meta(one, None), Pattern::Meta(other, None), None)] = unifying.clauses[..] else {
+        return false;
+    };
+    let merged = |slot: Slot| if slot == other { one } else { slot };
+    let covers = |general: Vec<&Pattern>| {
+        let mut images = FxHashMap::default();
+        let (general, special) =
+            (general.into_iter().flat_map(Pattern::walk), unifying.premises().into_iter().flat_map(Pattern::walk));
+        general.clone().count() == special.clone().count()
+            && general.zip(special).all(|pair| match pair {
+                (Pattern::App(general, _), Pattern::App(special, _)) => general == special,
+                (Pattern::Meta(slot, None), Pattern::Meta(image, None)) => {
+                    *images.entry(*slot).or_insert(merged(*image)) == merged(*image)
+                }
+                _ => false,
+            })
+    };
+    let reversed = plain.premises().into_iter().rev().collect();
+    plain.effect == Effect::Close && plain.clauses.is_empty() && (covers(plain.premises()) || covers(reversed))
 }

@@ -26,6 +26,8 @@ fn laws_apply_only_under_their_conditions() {
         ("(jump || clash)* claim monotone", "search", "clauses for both would prove too much"),
         ("(clash || both)* claim monotone, multiset", "search", "branches are multisets"),
         ("(unify* &; (clash || both || gamma!)*)*", "search with unification", "Tried in turn: unify"),
+        ("(unify &| clash &| gamma)*", "search with unification", "Learning goes first"),
+        ("(unify &| gamma)*", "search with unification", "no plain rule closes a branch wherever `unify`"),
         ("(clash* ; jump)*", "streams", "every derivation ends with `b`"),
         ("(both* ; (clash || jump))*", "learning", "no rule of `a` closes a branch"),
         ("(clash? ; both? ; jump*)*", "learning", "`(a? ; b?)*` is `(a &| b)*`"),

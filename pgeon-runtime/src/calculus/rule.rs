@@ -288,6 +288,10 @@ impl Rule {
         })
     }
 
+    pub(crate) fn unifies(&self) -> bool {
+        self.clauses.iter().any(|clause| matches!(clause, Clause::Unify(..)))
+    }
+
     /// Whether each application makes a symbol or a variable of its own.
     pub(crate) fn invents(&self) -> bool {
         self.generators().any(|(_, generator)| generator.invents())

@@ -1,8 +1,8 @@
-//! Learning for a spec that does not claim `monotone`.
+//! Learning for a spec that does not claim `monotone`, or that has free variables.
 //!
 //! Clauses keep every formula, where `==>` removes its premise. So such a premise is withheld from all other rules,
-//! and a proof is then one in any order. An open branch is open in any order too, unless a withheld instance applies
-//! to it. In that case, which a complete calculus does not have, the engine gives the problem up.
+//! and a proof is then one in any order. Rules with generators are withheld altogether. An open branch is open in any
+//! order too, unless a withheld instance applies to it. Then the engine gives the problem up to another.
 
 use super::solver::Var;
 use crate::calculus::{Choice, Effect, Env, Rule};
@@ -26,26 +26,29 @@ pub(super) struct Caution {
 }
 
 impl Caution {
-    pub fn new(ws: &Workspace, moves: &Choice) -> Self {
+    /// `None` where the engine has a free hand.
+    pub fn new(ws: &Workspace, moves: &Choice) -> Option<Self> {
         let rules = moves.moves().into_iter().map(|it| it.rule.0);
-        Caution {
+        let needed = !ws.calculus.monotone || rules.clone().any(|rule| ws.calculus.rules[rule].unifies());
+        needed.then(|| Caution {
             replacing: rules.filter(|&rule| ws.calculus.rules[rule].effect == Effect::Replace).collect(),
             withheld: FxHashMap::default(),
             room: LEAST_ROOM + GROWTH * ws.terms.count(),
             gave_up: false,
-        }
+        })
     }
 
-    /// Whether the instance uses a formula that another rule replaces.
+    /// Whether the instance has a generator, or uses a formula that another rule replaces.
     pub fn forbids(&self, ws: &mut Workspace, instance: &Instance) -> bool {
         let rules = &ws.calculus.rules;
         let mut replaces =
             |rule: &Rule, formula| rule.premises()[0].extend(&mut ws.terms, formula, &Env::new(rule.slots)).is_some();
-        rules[instance.rule.0].effect != Effect::Replace
-            && instance
-                .premises
-                .iter()
-                .any(|&formula| self.replacing.iter().any(|&rule| replaces(&rules[rule], formula)))
+        rules[instance.rule.0].generators().next().is_some()
+            || rules[instance.rule.0].effect != Effect::Replace
+                && instance
+                    .premises
+                    .iter()
+                    .any(|&formula| self.replacing.iter().any(|&rule| replaces(&rules[rule], formula)))
     }
 
     pub fn withhold(&mut self, premises: SmallVec<[Var; 4]>) {

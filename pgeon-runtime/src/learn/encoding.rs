@@ -91,7 +91,7 @@ impl Encoding {
             groups: Vec::new(),
             generations: Vec::new(),
             generation: 0,
-            caution: (!ws.calculus.monotone).then(|| Caution::new(ws, moves)),
+            caution: Caution::new(ws, moves),
         }
     }
 

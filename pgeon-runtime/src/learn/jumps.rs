@@ -2,7 +2,7 @@
 
 use super::encoding::{Encoding, Supposed};
 use super::solver::Var;
-use crate::calculus::{Choice, Effect, Env, RuleId};
+use crate::calculus::{Choice, Effect, Env, Rule, RuleId};
 use crate::limits::Stop;
 use crate::search::{Joined, Joins, Triggers};
 use crate::tableau::Instance;
@@ -54,7 +54,9 @@ pub(super) struct Jumps {
 impl Jumps {
     pub fn new(ws: &mut Workspace, encoding: &mut Encoding, moves: &Choice) -> Result<Self, Stop> {
         let rules = moves.moves().into_iter().map(|it| it.rule);
-        let rules: Vec<RuleId> = rules.filter(|rule| ws.calculus.rules[rule.0].effect == Effect::Tree).collect();
+        // Without free variables, a plain closure does all that a unifying one would.
+        let is_jump = |rule: &Rule| rule.effect == Effect::Tree && !rule.unifies();
+        let rules: Vec<RuleId> = rules.filter(|rule| is_jump(&ws.calculus.rules[rule.0])).collect();
         let mut jumps = Jumps {
             triggers: Triggers::new(ws.calculus, &rules),
             joins: Joins::default(),

@@ -94,6 +94,9 @@ struct Watch {
     blocker: Lit,
 }
 
+/// Most formulas are in one or two clauses, and then cost no allocation.
+type Watches = smallvec::SmallVec<[Watch; 2]>;
+
 #[derive(Clone, Copy)]
 pub(super) struct Assignment {
     pub level: u32,
@@ -122,7 +125,7 @@ pub(super) struct Solver {
     pub levels: Vec<usize>,
     head: usize,
     arena: Vec<u32>,
-    watches: Vec<Vec<Watch>>,
+    watches: Vec<Watches>,
     pub learned: Vec<Learned>,
     /// A conflict found while adding a clause.
     pending: Option<ClauseRef>,
@@ -137,7 +140,7 @@ pub(super) struct Solver {
 impl Solver {
     pub fn new_var(&mut self) -> Var {
         self.values.extend([0, 0]);
-        self.watches.extend([Vec::new(), Vec::new()]);
+        self.watches.extend([Watches::new(), Watches::new()]);
         self.assignments.push(Assignment { level: 0, reason: NONE });
         self.activated.push(false);
         self.phases.push(false);
@@ -300,7 +303,8 @@ impl Solver {
 
     /// Looks at the clauses that watch a literal which has become false.
     #[inline]
-    fn visit(&mut self, falsified: Lit, watches: &mut Vec<Watch>) -> Option<ClauseRef> {
+    fn visit(&mut self, falsified: Lit, list: &mut Watches) -> Option<ClauseRef> {
+        let watches = &mut list[..];
         let (mut next, mut kept, mut conflict) = (0, 0, None);
         while let Some(&watch) = watches.get(next) {
             next += 1;
@@ -337,7 +341,8 @@ impl Solver {
             }
             self.assign(other, clause);
         }
-        watches.drain(kept..next);
+        watches.copy_within(next.., kept);
+        list.truncate(list.len() - (next - kept));
         conflict
     }
 
@@ -351,7 +356,7 @@ impl Solver {
             self.arena[learned.clause as usize + CONTEXT] = DELETED;
         }
         let (old, learned) = (std::mem::take(&mut self.arena), std::mem::take(&mut self.learned));
-        self.watches.iter_mut().for_each(|watches| if all { *watches = Vec::new() } else { watches.clear() });
+        self.watches.iter_mut().for_each(|watches| if all { *watches = Watches::new() } else { watches.clear() });
         let mut start = 0;
         while start < old.len() {
             let words = &old[start..start + HEADER + old[start + LENGTH] as usize];

@@ -36,7 +36,7 @@ pub(super) struct Worlds<'w, 'c> {
     oldest: ModelId,
 }
 
-/// Decides whether the star over `moves` can close `root`; `None` if only the search engine can tell.
+/// Decides whether the star over `moves` can close `root`; `None` if only another engine can tell.
 pub(crate) fn search(ws: &mut Workspace, moves: &Choice, root: &Branch) -> Result<Option<Found>, Stop> {
     let mut encoding = Encoding::new(ws, moves);
     let jumps = Jumps::new(ws, &mut encoding, moves)?;

@@ -331,7 +331,7 @@ impl Search<'_, '_> {
                     found.extend(self.closure(id, env, &[line]));
                     continue;
                 };
-                let unifies = !rule.clauses.is_empty();
+                let unifies = rule.unifies();
                 for &partner in goal.lines.iter().rev().filter(|&it| *it != line && !goal.unchecked.contains(it)) {
                     let formula = if unifies { self.lines[partner].formula } else { self.formula(partner) };
                     if let Some(env) = other.extend(&mut self.ws.terms, formula, &env) {
@@ -393,7 +393,7 @@ impl Search<'_, '_> {
         let (mut earlier, mut steps) = (Substitution::default(), Vec::new());
         for applied in self.steps.iter().filter(|applied| applied.needed) {
             let mut step = Step::of_instance(&applied.instance, applied.results.clone());
-            if self.ws.calculus.rules[step.rule.0].clauses.iter().any(|clause| matches!(clause, Clause::Unify(..))) {
+            if self.ws.calculus.rules[step.rule.0].unifies() {
                 let resolved = |&(variable, value): &(Term, Term)| (variable, earlier.apply(&mut self.ws.terms, value));
                 step.unifiers = vec![applied.bindings.iter().map(resolved).collect()];
             }

@@ -269,7 +269,7 @@ impl Terms {
         term: Term,
         mut change: impl FnMut(&mut Terms, Term) -> Result<Term, E>,
     ) -> Result<Term, E> {
-        let mut args: smallvec::SmallVec<[Term; 4]> = self.args(term).into();
+        let mut args: smallvec::SmallVec<[Term; 4]> = smallvec::SmallVec::from_slice(self.args(term));
         for arg in &mut args {
             *arg = crate::deep(|| change(self, *arg))?;
         }

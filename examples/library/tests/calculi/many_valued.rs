@@ -55,7 +55,7 @@ fn classical_calculi_follow_two_values() {
     let matrix =
         Matrix { top: 1, not: |a| 1 - a, and: u8::min, implies: |a, b| (1 - a).max(b), designated: |a| a == 1 };
     matrix.check("prop", &[Engine::Search, Engine::Reference]);
-    matrix.check("lk", &[Engine::Reference]);
+    matrix.check("lk", &[Engine::Search, Engine::Reference]);
     matrix.check("fol", &[]);
 }
 

@@ -123,6 +123,7 @@ fn deep_formulas_work_up_to_the_limit() {
     for (name, prefix, expected) in [
         ("prop", "(q & ", Status::CounterSatisfiable),
         ("lk", "~~(", Status::Theorem),
+        ("lk", "(q | ", Status::Theorem),
         ("k", "<.> (", Status::CounterSatisfiable),
     ] {
         let prover = Prover::new(name);
