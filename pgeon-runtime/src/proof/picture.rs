@@ -208,6 +208,8 @@ impl Picture {
     /// The same tableau in trees of at most this many splits on a branch, rows on a branch, and branches.
     pub(super) fn in_parts(&self, most_splits: usize, most_rows: usize, most_branches: usize) -> Picture {
         let mut picture = self.clone();
+        // Until a segment has its turn its rows are in reverse, so that a cut moves only those before it.
+        picture.segments.iter_mut().for_each(|segment| segment.rows.reverse());
         let (mut section, mut parts) = (0, 0);
         while let Some(&(_, first)) = picture.sections.get(section) {
             let (mut queue, mut branches) = (std::collections::VecDeque::from([(first, 0, 0)]), 1);
@@ -217,12 +219,14 @@ impl Picture {
                 let (room, more) = (most_rows.saturating_sub(above), segment.children.len().saturating_sub(1));
                 let crowded = more > 0 && (splits >= most_splits || branches + more > most_branches && id != first);
                 if segment.rows.len() <= room.max(2) && !crowded {
+                    segment.rows.reverse();
                     branches += more;
                     queue.extend(segment.children.iter().map(|&child| (child, splits + 1, above + segment.rows.len())));
                     continue;
                 }
                 parts += 1;
-                let rows = segment.rows.split_off(room.clamp(1, segment.rows.len().max(1)).min(segment.rows.len()));
+                let mut rows = std::mem::take(&mut segment.rows);
+                segment.rows.extend(rows.drain(rows.len().saturating_sub(room.max(1))..).rev());
                 let children = std::mem::take(&mut segment.children);
                 segment.rows.push(Row { content: Content::End, by: Label::Part(parts), from: Vec::new() });
                 picture.segments.push(Segment { rows, children });

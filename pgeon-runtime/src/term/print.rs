@@ -22,6 +22,7 @@ pub struct Printer<'a> {
     notation: &'a Notation,
     style: Style,
     limit: usize,
+    depth: std::cell::Cell<usize>,
     /// Names that a problem's symbol needs quotes for.
     reserved: FxHashSet<&'a str>,
     /// Names that a bound variable must not take.
@@ -46,7 +47,7 @@ impl<'a> Printer<'a> {
             }
         }
         let taken = terms.symbols().iter().map(|symbol| symbol.name.as_str()).collect();
-        Printer { terms, notation, style, limit: LONGEST, reserved, taken, variables: Vec::new() }
+        Printer { terms, notation, style, limit: LONGEST, depth: 0.into(), reserved, taken, variables: Vec::new() }
     }
 
     /// Gives the variables of nested binders these names, outermost first.
@@ -68,9 +69,16 @@ impl<'a> Printer<'a> {
 
     /// `least` is the precedence that the place asks for, and `next` that of an operator that follows.
     fn write(&self, term: Term, least: u32, next: Option<u32>, scope: &mut Vec<String>, out: &mut String) {
-        if out.len() > self.limit {
+        // Each enclosing term adds some bytes, even if they come after this one.
+        if out.len().max(8 * self.depth.get()) > self.limit {
             return out.push_str(if self.style == Style::Text { "…" } else { "\\dots " });
         }
+        self.depth.update(|depth| depth + 1);
+        self.write_symbol(term, least, next, scope, out);
+        self.depth.update(|depth| depth - 1);
+    }
+
+    fn write_symbol(&self, term: Term, least: u32, next: Option<u32>, scope: &mut Vec<String>, out: &mut String) {
         let symbol = self.terms.symbol(self.terms.head(term));
         if let Kind::Bound(index) = symbol.kind {
             let name = scope.iter().rev().nth(index as usize).cloned().unwrap_or_else(|| format!("#{index}"));

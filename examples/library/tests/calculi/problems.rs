@@ -163,3 +163,11 @@ fn printed_formulas_read_back_and_names_stay_text() {
         assert!(json.to_string().contains("'<script>'") && json["problem"] == "\"");
     }
 }
+
+#[test]
+fn a_document_about_a_deep_formula_does_not_grow_with_the_square_of_its_depth() {
+    let (prover, depth) = (Prover::new("prop"), 5000);
+    let text = format!("{}, ~p0 |-", (0..depth).map(|it| format!("p{it}")).collect::<Vec<_>>().join(" & "));
+    let json = prover.outcome(&text, None, 60_000).render(Format::Json, "deep");
+    assert!(json.len() < 64 << 20 && json.contains('…') && json.contains("\"p0 ∧ p1\""));
+}

@@ -49,6 +49,9 @@ pub(crate) struct Document<'a> {
 
 /// The longest formula, in bytes, in the formats that people read.
 const LONGEST_SHOWN: usize = 2000;
+/// The formulas of one document share this many bytes, since a deep one would appear in every row; but each gets a few.
+const ALL_SHOWN: usize = 32 << 20;
+const SHORTEST_SHOWN: usize = 80;
 
 pub(crate) fn render(
     calculus: &Calculus,
@@ -59,12 +62,18 @@ pub(crate) fn render(
     status: &str,
 ) -> String {
     let style = if format == Format::Latex { Style::Latex } else { Style::Text };
-    let printer = Printer::new(terms, &calculus.signature.notation, style);
-    let printer = match format {
-        Format::Json => printer,
-        Format::Latex | Format::Dot => printer.abbreviate(LONGEST_SHOWN / 4),
-        Format::Text | Format::Html => printer.abbreviate(LONGEST_SHOWN),
+    let formulas = match evidence {
+        Evidence::Closed(picture) => picture.rows(),
+        Evidence::Open(branches, _) => branches.iter().map(|branch| branch.formulas.len()).sum(),
+        Evidence::Nothing => 0,
     };
+    let share = (ALL_SHOWN / formulas.max(1)).max(SHORTEST_SHOWN);
+    let longest = match format {
+        Format::Json => share,
+        Format::Latex | Format::Dot => share.min(LONGEST_SHOWN / 4),
+        Format::Text | Format::Html => share.min(LONGEST_SHOWN),
+    };
+    let printer = Printer::new(terms, &calculus.signature.notation, style).abbreviate(longest);
     let document = Document { calculus, printer, problem, status };
     match format {
         Format::Text => text::render(&document, evidence),
