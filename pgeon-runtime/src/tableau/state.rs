@@ -75,7 +75,13 @@ impl Branch {
             }
             let discards = effect == Effect::Tree && {
                 let lost = |premise: &Term| !branch.formulas.contains(premise);
-                application.discards || !application.weakened.is_empty() || instance.premises.iter().any(lost)
+                // A tail that unwraps a formula discards the wrapped one.
+                let mut changed =
+                    conclusions.iter().filter_map(|it| it.source.filter(|&source| alone && source != it.formula));
+                application.discards
+                    || !application.weakened.is_empty()
+                    || instance.premises.iter().any(lost)
+                    || changed.any(|source| lost(&source))
             };
             if !discards {
                 branch.used = used.clone();

@@ -36,6 +36,11 @@ fn bang_exhausts_a_rule_or_applies_it_once_to_each_match() {
 }
 
 #[test]
+fn a_rule_applies_again_after_a_jump_has_unwrapped_the_branch() {
+    assert_eq!(states("unwrapping", "twice", "box(p), box(box(p))", 9), ["p; box(p); mark; box(mark)"]);
+}
+
+#[test]
 fn terms_come_smallest_first() {
     let last: Vec<String> = states("features", "terms", "for x. r(x, x) |-", 5)
         .iter()
