@@ -31,12 +31,11 @@ pub fn run(arguments: Arguments) -> Result<(), Error> {
     let generated = standalone(&spec)?;
     let name = &generated.binary;
     let binary = Builder { static_for: Some(target.clone()), ..builder() }.build(&generated)?;
+    let script = root().join("templates/starexec_run_default");
+    let script = std::fs::read_to_string(&script).map_err(Error::file("read", &script))?;
     let mut files: Vec<(String, Vec<u8>)> = vec![
         (format!("bin/{name}"), std::fs::read(&binary).map_err(Error::file("read", &binary))?),
-        (
-            "bin/starexec_run_default".to_string(),
-            include_str!("../../templates/starexec_run_default").replace("PROVER", name).into(),
-        ),
+        ("bin/starexec_run_default".to_string(), script.replace("PROVER", name).into()),
         ("starexec_description.txt".to_string(), about(&spec).into()),
     ];
     // Imports keep their places beside the spec; one from elsewhere goes by its file name.
