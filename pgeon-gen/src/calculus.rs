@@ -264,6 +264,11 @@ impl Rule {
         self.right.iter().flatten().any(|item| matches!(item, Item::Tail(number, ..) if *number == tail))
     }
 
+    /// The tails that reach the right side, each with its number.
+    pub fn carried(&self) -> Vec<(usize, &Tail)> {
+        self.tails().into_iter().enumerate().filter(|(number, _)| self.carries(*number)).collect()
+    }
+
     /// Its generators.
     pub fn generators(&self) -> Vec<&Generator> {
         self.clauses

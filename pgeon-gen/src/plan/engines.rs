@@ -136,9 +136,10 @@ pub(super) fn learning(spec: &Spec, moves: &Choice) -> Verdict {
             format!("`||` lets `{}` hide `{}`, and clauses for both would prove too much", first.name, second.name)
         })?;
     }
-    let unclaimed =
-        || evidently_monotone(spec, moves).map_err(|why| format!("the spec does not claim `monotone`, and {why}"));
-    if spec.monotone { Ok(()) } else { unclaimed() }
+    if spec.monotone {
+        return Ok(());
+    }
+    evidently_monotone(spec, moves).map_err(|why| format!("the spec does not claim `monotone`, and {why}"))
 }
 
 /// Without the claim, the engine itself keeps a replaced formula from other branch rules. Jumps must not see one.
@@ -153,8 +154,7 @@ fn evidently_monotone(spec: &Spec, moves: &Choice) -> Verdict {
                 format!("`{name}` replaces several formulas, or is a choice")
             })?;
             let sees = |jump: &&Rule| {
-                let carried = jump.tails().into_iter().enumerate().filter(|(tail, _)| jump.carries(*tail));
-                let mut patterns = carried.map(|(_, tail)| &tail.pattern).chain(jump.premises());
+                let mut patterns = jump.carried().into_iter().map(|(_, tail)| &tail.pattern).chain(jump.premises());
                 jump.effect == Effect::Tree && patterns.any(|pattern| pattern.overlaps(rule.premises()[0]))
             };
             let jump = all.iter().map(|it| it.1).find(sees);

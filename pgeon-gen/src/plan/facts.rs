@@ -62,8 +62,7 @@ pub(crate) fn tolerates_anything(rule: &Rule) -> bool {
 
 /// Whether no formula fits two of the tails that reach the right side.
 pub(super) fn carries_one_way(rule: &Rule) -> bool {
-    let tails: Vec<&Tail> =
-        rule.tails().into_iter().enumerate().filter(|(number, _)| rule.carries(*number)).map(|it| it.1).collect();
+    let tails: Vec<&Tail> = rule.carried().into_iter().map(|it| it.1).collect();
     let excludes = |one: &Tail, other: &Tail| {
         let covers = |(wanted, pattern): &(bool, Pattern)| {
             !wanted && pattern.slots().is_empty() && pattern.subsumes(&other.pattern, &|_| false)

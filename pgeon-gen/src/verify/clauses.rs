@@ -145,7 +145,7 @@ impl Proof {
         interpreter.conditions(rule, &mut env, premises, &branch, &Choices::none())?;
         let mut tails = vec![Vec::new(); rule.tails().len()];
         for &formula in &step.premises[premises.len()..] {
-            let mut carried = rule.tails().into_iter().enumerate().filter(|(number, _)| rule.carries(*number));
+            let mut carried = rule.carried().into_iter();
             let taken = carried.find_map(|(number, tail)| Some((number, interpreter.take(tail, formula, &env)?)));
             let (number, member) =
                 taken.filter(|_| !premises.contains(&formula)).ok_or("a formula fits no tail that is carried over")?;
