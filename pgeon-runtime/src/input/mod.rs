@@ -15,12 +15,12 @@ pub use native::{Expr, Typed};
 use crate::calculus::{Input, Signature};
 use crate::limits::{Budget, Limits, Stop};
 use crate::term::{Kind, Sort, Sym, Symbol, Term, Terms};
-use formats::Standard;
+use formats::{Contents, Standard};
 use rustc_hash::FxHashMap;
 use std::fmt;
 use std::ops::Range;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// The deepest nesting of brackets and operators that a problem may have.
 pub const MAX_DEPTH: usize = 500_000;
@@ -126,6 +126,8 @@ pub struct ProblemFile<'p> {
     path: &'p Path,
     /// The number that the path chose.
     label: Option<&'p str>,
+    /// Where its problems start. A file of many is scanned once.
+    contents: OnceLock<Contents>,
 }
 
 impl<'p> ProblemFile<'p> {
@@ -135,7 +137,7 @@ impl<'p> ProblemFile<'p> {
         let file = path.to_str().zip(label).map(|(path, label)| &path[..path.len() - label.len() - 1]);
         let path = file.map_or(path, Path::new);
         let text = read_text(path).map_err(|message| InputError::new(Fault::Input, message))?;
-        Ok(ProblemFile { text, path, label })
+        Ok(ProblemFile { text, path, label, contents: OnceLock::new() })
     }
 
     /// The N of a path `FILE:N`.
@@ -144,35 +146,35 @@ impl<'p> ProblemFile<'p> {
         (label.parse::<u64>().is_ok() && !path.exists() && Path::new(file).is_file()).then_some(label)
     }
 
+    fn contents(&self) -> &Contents {
+        self.contents.get_or_init(|| Contents::of(&self.text, self.path))
+    }
+
     /// The numbers of its problems, if there are several to choose from.
     pub fn labels(&self) -> Vec<&str> {
-        let labels = Standard::of(&self.text).map(|format| format.labels(&self.text));
-        labels.filter(|labels| labels.len() > 1 && self.label.is_none()).unwrap_or_default()
+        let labels = self.contents().labels();
+        if labels.len() > 1 && self.label.is_none() { labels } else { Vec::new() }
     }
 
     /// Its one problem, or the one with this number.
     pub fn problem(&self, signature: &Signature, label: Option<&str>, limits: &Limits) -> Result<Problem, InputError> {
-        parse(signature, &self.text, self.path, label.or(self.label), limits)
+        parse(signature, (&self.text, self.contents()), self.path, label.or(self.label), limits)
     }
 }
 
 fn parse(
     signature: &Signature,
-    text: &str,
+    (text, contents): (&str, &Contents),
     path: &Path,
     label: Option<&str>,
     limits: &Limits,
 ) -> Result<Problem, InputError> {
     let mut assembly = Assembly::new(signature, limits);
-    match Standard::of(text) {
-        Some(format) => {
-            let neutral = format.read(text, path, label, &mut assembly)?;
-            neutral::translate(&mut assembly, &neutral)?;
-        }
-        None if label.is_some() => return Err(formats::unlabelled(path)),
+    match contents.read(text, path, label, &mut assembly)? {
+        Some(neutral) => neutral::translate(&mut assembly, &neutral)?,
         None => native::read_file(&mut assembly, text, path)?,
     }
-    Ok(assembly.finish())
+    assembly.finish()
 }
 
 /// Whether a text starts like a benchmark of the Logics Workbench.
@@ -188,14 +190,19 @@ impl Problem {
 
     /// Reads the text of a problem file. Messages name `path`, and includes are looked for beside it.
     pub fn parse(signature: &Signature, text: &str, path: &Path, limits: &Limits) -> Result<Problem, InputError> {
-        parse(signature, text, path, None, limits)
+        parse(signature, (text, &Contents::of(text, path)), path, None, limits)
     }
 
     /// Reads `C` or `A, B |- C` in the calculus's notation.
     pub fn sequent(signature: &Signature, text: &str) -> Result<Problem, InputError> {
-        let mut assembly = Assembly::new(signature, &Limits::default());
+        Problem::sequent_within(signature, text, &Limits::default())
+    }
+
+    /// The same within limits. The premises that a spec adds can be far larger than the text.
+    pub fn sequent_within(signature: &Signature, text: &str, limits: &Limits) -> Result<Problem, InputError> {
+        let mut assembly = Assembly::new(signature, limits);
         native::read_sequent(&mut assembly, text)?;
-        Ok(Problem { text: Some(text.to_string()), ..assembly.finish() })
+        Ok(Problem { text: Some(text.to_string()), ..assembly.finish()? })
     }
 
     /// The problem of proving `conjecture` from `premises`, or of refuting `premises` if there is none.
@@ -208,7 +215,7 @@ impl Problem {
         let premises: Vec<Expr> = premises.iter().map(Typed::expr).collect();
         native::sequent(&mut assembly, &premises, conjecture.map(Typed::expr).as_slice(), true)
             .map_err(|(_, error)| error)?;
-        Ok(assembly.finish())
+        assembly.finish()
     }
 }
 
@@ -220,6 +227,8 @@ struct Assembly<'s> {
     symbols: FxHashMap<Box<str>, Vec<Sym>>,
     /// A term need not denote something that exists where it is read.
     has_global_terms: bool,
+    /// The formulas that went on the first branch as they were written, and not by the input mapping.
+    unmapped: Vec<Term>,
 }
 
 impl<'s> Assembly<'s> {
@@ -231,6 +240,7 @@ impl<'s> Assembly<'s> {
             budget: Budget::new(limits.clone()),
             symbols: FxHashMap::default(),
             has_global_terms: false,
+            unmapped: Vec::new(),
         }
     }
 

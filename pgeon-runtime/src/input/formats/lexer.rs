@@ -86,6 +86,13 @@ impl<'t> Lexer<'t> {
         std::mem::replace(&mut self.token, &rest[..length])
     }
 
+    /// Moves to the token at this offset.
+    pub fn seek(&mut self, at: usize) {
+        self.cursor.at = at;
+        self.token = "";
+        self.advance();
+    }
+
     /// The token after this one.
     pub fn ahead(&self) -> Self {
         let mut ahead = self.clone();

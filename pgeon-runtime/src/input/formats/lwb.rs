@@ -8,6 +8,7 @@ use crate::input::cursor::Parsed;
 use crate::input::neutral::{Neutral, Role};
 use crate::input::{Fault, InputError};
 use crate::limits::Budget;
+use rustc_hash::FxHashMap;
 
 const ALPHABET: Alphabet = Alphabet { comments: &["%"], signs: &["<->", "->"] };
 
@@ -45,50 +46,65 @@ pub(super) fn recognises(text: &str) -> bool {
     lexer.eat("begin") && lexer.kind == Kind::Number
 }
 
-/// Each formula's number, and the tokens that follow it.
-fn entries(mut lexer: Lexer<'_>) -> Parsed<Vec<(&str, Lexer<'_>)>> {
-    let mut entries: Vec<(&str, Lexer)> = Vec::new();
-    lexer.expect("begin")?;
-    while !lexer.eat("end") {
-        if lexer.kind == Kind::End {
-            return Err(lexer.expected("`end`"));
+/// Where the formulas of a file start.
+#[derive(Default)]
+pub(super) struct Entries {
+    /// Their numbers, in the file's order.
+    labels: Vec<String>,
+    offsets: FxHashMap<String, usize>,
+}
+
+impl Entries {
+    pub fn scan(text: &str, name: &str) -> Parsed<Entries> {
+        let mut entries = Entries::default();
+        let mut lexer = after_title(text, name);
+        lexer.expect("begin")?;
+        while !lexer.eat("end") {
+            if lexer.kind == Kind::End {
+                return Err(lexer.expected("`end`"));
+            }
+            if lexer.kind != Kind::Number {
+                lexer.advance();
+                continue;
+            }
+            if entries.offsets.contains_key(lexer.token) {
+                return Err(lexer.error(Fault::Input, "an earlier formula has this number"));
+            }
+            let label = lexer.advance();
+            lexer.expect(":")?;
+            entries.labels.push(label.to_string());
+            entries.offsets.insert(label.to_string(), lexer.cursor.at);
         }
-        if lexer.kind != Kind::Number {
-            lexer.advance();
-            continue;
-        }
-        if entries.iter().any(|entry| entry.0 == lexer.token) {
-            return Err(lexer.error(Fault::Input, "an earlier formula has this number"));
-        }
-        let label = lexer.advance();
-        lexer.expect(":")?;
-        entries.push((label, lexer.clone()));
+        lexer.finish("nothing after `end`")?;
+        Ok(entries)
     }
-    lexer.finish("nothing after `end`").map(|()| entries)
-}
 
-/// None for a broken file, whose fault [`read`] reports.
-pub(super) fn labels(text: &str) -> Vec<&str> {
-    entries(after_title(text, "")).into_iter().flatten().map(|entry| entry.0).collect()
-}
+    pub fn labels(&self) -> Vec<&str> {
+        self.labels.iter().map(String::as_str).collect()
+    }
 
-pub(super) fn read(
-    neutral: &mut Neutral,
-    budget: &mut Budget,
-    text: &str,
-    name: &str,
-    label: Option<&str>,
-) -> Parsed<()> {
-    let mut entries = entries(after_title(text, name))?;
-    let (count, first) = (entries.len(), entries.first().map_or("1", |entry| entry.0));
-    entries.retain(|entry| label.map_or(count == 1, |label| entry.0 == label));
-    let Some((_, lexer)) = entries.pop() else {
-        let message = match label {
-            Some(label) => format!("{name} has no formula with the number {label}"),
-            None => format!("{name} holds {count} problems: name one, as in {name}:{first}"),
+    /// The tokens from the formula with this number on. A file's only formula needs no number.
+    pub fn find<'t>(&self, text: &'t str, name: &'t str, label: Option<&str>) -> Parsed<Lexer<'t>> {
+        let label = match (label, &self.labels[..]) {
+            (Some(label), _) => label,
+            (None, [only]) => only,
+            (None, all) => {
+                let first = all.first().map_or("1", String::as_str);
+                let message = format!("{name} holds {} problems: name one, as in {name}:{first}", all.len());
+                return Err(InputError::new(Fault::Input, message));
+            }
         };
-        return Err(InputError::new(Fault::Input, message));
-    };
+        let Some(&offset) = self.offsets.get(label) else {
+            return Err(InputError::new(Fault::Input, format!("{name} has no formula with the number {label}")));
+        };
+        let mut lexer = Lexer::new(text, name, 0, &ALPHABET);
+        lexer.seek(offset);
+        Ok(lexer)
+    }
+}
+
+/// Reads the formula that `lexer` is at.
+pub(super) fn read(neutral: &mut Neutral, budget: &mut Budget, lexer: Lexer) -> Parsed<()> {
     let mut parser = Parser { lexer, neutral, budget, dialect: &DIALECT };
     parser.statement(Role::Conjecture)?;
     if parser.lexer.kind != Kind::Number && parser.lexer.token != "end" {

@@ -36,30 +36,56 @@ impl Standard {
             () => tptp::recognises(text).then_some(Standard::Tptp),
         }
     }
+}
 
-    /// The labels of the problems in a file, if the format holds several.
-    pub fn labels(self, text: &str) -> Vec<&str> {
-        if self == Standard::Lwb { lwb::labels(text) } else { Vec::new() }
+/// What a first look at a file shows.
+pub(super) struct Contents {
+    format: Option<Standard>,
+    /// Its numbered problems, if the format has those; or what is wrong with them.
+    numbered: Parsed<lwb::Entries>,
+}
+
+impl Contents {
+    pub fn of(text: &str, path: &Path) -> Contents {
+        let format = Standard::of(text);
+        let numbered = match format {
+            Some(Standard::Lwb) => lwb::Entries::scan(text, &path.display().to_string()),
+            _ => Ok(lwb::Entries::default()),
+        };
+        Contents { format, numbered }
     }
 
-    /// Reads a file's problem, or the one with this label.
-    pub fn read(self, text: &str, path: &Path, label: Option<&str>, assembly: &mut Assembly) -> Parsed<Neutral> {
-        let (mut neutral, name, budget) = (Neutral::new(), path.display().to_string(), &mut assembly.budget);
+    /// The labels of the problems. A broken file has none, and [`Contents::read`] reports its fault.
+    pub fn labels(&self) -> Vec<&str> {
+        self.numbered.as_ref().map(lwb::Entries::labels).unwrap_or_default()
+    }
+
+    /// Reads the file's problem, or the one with this label. `None` if it is in a calculus's own syntax.
+    pub fn read(
+        &self,
+        text: &str,
+        path: &Path,
+        label: Option<&str>,
+        assembly: &mut Assembly,
+    ) -> Parsed<Option<Neutral>> {
+        let name = path.display().to_string();
+        if label.is_some() && self.format != Some(Standard::Lwb) {
+            return Err(InputError::new(Fault::Input, format!("{name} holds one problem, which has no number")));
+        }
+        let Some(format) = self.format else { return Ok(None) };
+        let (mut neutral, budget) = (Neutral::new(), &mut assembly.budget);
         neutral.closes_formulas = assembly.signature.closes_formulas;
         neutral.add_file(&name, text.into());
-        match self {
-            Standard::Lwb => lwb::read(&mut neutral, budget, text, &name, label)?,
-            _ if label.is_some() => return Err(unlabelled(path)),
+        match format {
+            Standard::Lwb => {
+                let entries = self.numbered.as_ref().map_err(InputError::clone)?;
+                lwb::read(&mut neutral, budget, entries.find(text, &name, label)?)?;
+            }
             Standard::Dimacs => dimacs::read(&mut neutral, budget, text)?,
             Standard::InToHyLo => intohylo::read(&mut neutral, budget, text, &name)?,
             Standard::Ksp => ksp::read(&mut neutral, budget, text, &name)?,
             Standard::Tptp => tptp::read(&mut neutral, budget, text, path)?,
         }
-        Ok(neutral)
+        Ok(Some(neutral))
     }
-}
-
-/// The error for a label on a file that has none.
-pub(super) fn unlabelled(path: &Path) -> InputError {
-    InputError::new(Fault::Input, format!("{} holds one problem, which has no number", path.display()))
 }

@@ -87,6 +87,7 @@ impl<'a, 's> Elaborator<'a, 's> {
             self.assembly.enter(role, formula, [given]);
         } else {
             self.assembly.put([formula], [given]);
+            self.assembly.unmapped.push(formula);
         }
         Ok(())
     }
