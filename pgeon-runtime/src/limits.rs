@@ -40,6 +40,11 @@ const STRIDE: i64 = 512;
 const LARGEST_MB: u64 = 4096;
 const MEMORY_INTERVAL: Duration = Duration::from_millis(4);
 
+/// The bytes that the process holds, or 0 where the system does not tell.
+pub(crate) fn memory_in_use() -> u64 {
+    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
+}
+
 /// It may keep a search waiting, or stop it.
 pub(crate) type Pause = Box<dyn FnMut() -> Result<(), Stop> + Send>;
 
@@ -145,7 +150,7 @@ impl Budget {
         }
         if let Some(limit) = self.limits.memory_mb.filter(|_| now - self.measured >= MEMORY_INTERVAL) {
             let limit = limit.saturating_mul(1 << 20);
-            let used = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
+            let used = memory_in_use();
             if used > limit && self.relieved_at > 0 {
                 return Err(Stop::Memory);
             }

@@ -64,6 +64,14 @@ fn exhausted_memory_gives_a_status() {
     desk.expect("ulimit -v 50000; ./prop -e 'p | ~p'", 0, "Theorem");
 }
 
+/// The pipe is never closed, so only the last guard of the limits can end the run.
+#[test]
+fn a_read_that_blocks_ends_at_the_time_limit() {
+    let desk = Desk::new("blocked");
+    let script = "mkfifo pipe; exec 3<>pipe; pgeon run --interpret prop -t 0.1 - <pipe";
+    desk.expect(script, 1, "% SZS status Timeout for stdin");
+}
+
 #[test]
 fn the_starexec_script_passes_its_limits_on() {
     let desk = Desk::new("starexec");

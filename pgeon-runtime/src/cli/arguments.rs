@@ -47,7 +47,7 @@ impl Shown {
 #[derive(clap::Parser)]
 #[command(
     arg_required_else_help = true,
-    after_help = "Exit code: 0 for closed or open, 1 for a limit, 2 for bad input or usage."
+    after_help = "Exit code: 0 for closed or open, 1 for a limit, 2 for bad input or usage, 3 for a fault in Pgeon."
 )]
 pub(super) struct Arguments {
     /// Problem files (TPTP, QMLTP, InToHyLo, KSP, LWB, DIMACS or the calculus's own syntax), folders of them, or - for standard input

@@ -6,7 +6,7 @@ use crate::proof::render::{json_string, status_line};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, IsTerminal, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// Why the process ends early.
 const ENDINGS: [Status; 3] = [Status::GaveUp, Status::Timeout, Status::MemoryOut];
@@ -19,12 +19,23 @@ enum Progress {
     Answered { parting: String, head: usize, printed: usize },
 }
 
+/// A problem that has been started.
+struct Running {
+    name: String,
+    progress: Progress,
+    deadline: Option<Instant>,
+    /// A file is being written, which no limit cuts short.
+    is_saving: bool,
+}
+
 struct Shared {
-    running: Vec<(String, Progress)>,
+    running: Vec<Running>,
+    /// The number of problems that have not been started.
+    waiting: usize,
     bar: Option<ProgressBar>,
 }
 
-static SHARED: Mutex<Shared> = Mutex::new(Shared { running: Vec::new(), bar: None });
+static SHARED: Mutex<Shared> = Mutex::new(Shared { running: Vec::new(), waiting: 0, bar: None });
 
 #[derive(Clone, Copy)]
 pub(super) struct Console {
@@ -36,8 +47,8 @@ pub(super) struct Console {
 /// Ends the process with the last words on each problem at hand. It allocates nothing.
 fn end_early(shared: &Shared, status: Status) -> ! {
     let ending = ENDINGS.iter().position(|&ending| ending == status).unwrap_or(0);
-    for (_, progress) in &shared.running {
-        write_out(match progress {
+    for running in &shared.running {
+        write_out(match &running.progress {
             Progress::Searching(lines) => &lines[ending],
             Progress::Answered { parting, printed, .. } => &parting[*printed..],
         });
@@ -96,6 +107,7 @@ impl Console {
     }
 
     pub fn begin(&self, problems: usize) {
+        self.announce(problems);
         if problems > 1 && io::stderr().is_terminal() {
             let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} {elapsed}")
                 .unwrap_or(ProgressStyle::default_bar());
@@ -109,16 +121,48 @@ impl Console {
         self.lock().bar.iter().for_each(ProgressBar::finish_and_clear);
     }
 
-    pub fn start(&self, problem: &str) {
+    /// Notes that this many more problems will be started.
+    pub fn announce(&self, problems: usize) {
+        self.lock().waiting += problems;
+    }
+
+    pub fn start(&self, problem: &str, deadline: Option<Instant>) {
         let message = |status: Status| if status == Status::MemoryOut { "out of memory" } else { "interrupted" };
         let lines = ENDINGS.map(|status| self.verdict(problem, status, &[("message", json_string(message(status)))]));
-        let entry = (problem.to_string(), Progress::Searching(lines));
-        self.lock().running.push(entry);
+        let progress = Progress::Searching(lines);
+        let running = Running { name: problem.to_string(), progress, deadline, is_saving: false };
+        let mut shared = self.lock();
+        shared.waiting = shared.waiting.saturating_sub(1);
+        shared.running.push(running);
+    }
+
+    /// Ends the process with this status, if no problem waits and the deadline of each that runs passes the test.
+    pub fn end_if_all(&self, status: Status, test: impl Fn(Option<Instant>) -> bool) {
+        let shared = self.lock();
+        let is_due = |running: &Running| !running.is_saving && test(running.deadline);
+        if shared.waiting == 0 && !shared.running.is_empty() && shared.running.iter().all(is_due) {
+            shared.bar.iter().for_each(ProgressBar::finish_and_clear);
+            end_early(&shared, status);
+        }
+    }
+
+    /// Writes a file for a problem. The time that this takes does not count towards its limit.
+    pub fn saving<T>(&self, problem: &str, save: impl FnOnce() -> T) -> T {
+        if let Some(running) = self.lock().find(problem) {
+            running.is_saving = true;
+        }
+        let started = Instant::now();
+        let saved = save();
+        if let Some(running) = self.lock().find(problem) {
+            running.is_saving = false;
+            running.deadline = running.deadline.and_then(|deadline| deadline.checked_add(started.elapsed()));
+        }
+        saved
     }
 
     /// Notes a problem's whole output, should the process have to end before its answer is confirmed.
     pub fn expect(&self, problem: &str, parting: &str) {
-        if let Some((_, Progress::Searching(lines))) = self.lock().running.iter_mut().find(|it| it.0 == problem) {
+        if let Some(Running { progress: Progress::Searching(lines), .. }) = self.lock().find(problem) {
             lines.fill(parting.to_string());
         }
     }
@@ -127,19 +171,21 @@ impl Console {
     /// the whole output, should the process have to end before the evidence is there.
     pub fn answer(&self, problem: &str, head: &str, parting: String) {
         let mut shared = self.lock();
-        let Some((_, progress @ Progress::Searching(_))) = shared.running.iter_mut().find(|it| it.0 == problem) else {
+        let Some(running) = shared.find(problem) else { return };
+        if let Progress::Answered { parting, head: length, .. } = &running.progress {
+            assert_eq!(&parting[..*length], head, "internal error: a status has changed after it was given");
             return;
-        };
+        }
         let printed = if self.holds_back { 0 } else { head.len() };
-        *progress = Progress::Answered { parting, head: head.len(), printed };
+        running.progress = Progress::Answered { parting, head: head.len(), printed };
         shared.aside(|| write_out(&head[..printed]));
     }
 
     /// Prints what is still missing of a problem's document, or else of its status line, and then `more`.
     pub fn conclude(&self, problem: &str, document: Option<&str>, more: &str) {
         let mut shared = self.lock();
-        let place = shared.running.iter().position(|entry| entry.0 == problem);
-        let progress = place.map(|place| shared.running.remove(place).1);
+        let place = shared.running.iter().position(|running| running.name == problem);
+        let progress = place.map(|place| shared.running.remove(place).progress);
         let rest = match &progress {
             Some(Progress::Answered { parting, head, printed }) => &document.unwrap_or(&parting[..*head])[*printed..],
             _ => "",
@@ -163,6 +209,10 @@ impl Console {
 }
 
 impl Shared {
+    fn find(&mut self, problem: &str) -> Option<&mut Running> {
+        self.running.iter_mut().find(|running| running.name == problem)
+    }
+
     /// Keeps the progress bar out of the way.
     fn aside(&self, write: impl FnOnce()) {
         match &self.bar {

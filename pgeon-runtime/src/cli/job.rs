@@ -83,7 +83,9 @@ impl Job {
     pub fn run(&self, calculus: &Calculus, arguments: &Arguments, console: &Console) -> u8 {
         let (signature, attempt) = (&calculus.signature, Attempt::new(&self.name, calculus, arguments, console));
         let file = match &self.source {
-            Source::Formula(text) => return attempt.run(calculus, |_| Problem::sequent(signature, text)),
+            Source::Formula(text) => {
+                return attempt.run(calculus, |limits| Problem::sequent_within(signature, text, limits));
+            }
             Source::File(path) => match ProblemFile::open(path) {
                 Ok(file) => file,
                 Err(error) => return attempt.run(calculus, |_| Err(error)),
@@ -95,6 +97,7 @@ impl Job {
             drop(labels);
             return attempt.run(calculus, move |limits| file.problem(signature, None, limits));
         }
+        console.announce(labels.len());
         console.conclude(&self.name, None, "");
         let run = |label: &&str| {
             let name = format!("{}:{label}", self.name);
@@ -107,12 +110,9 @@ impl Job {
 
 impl<'a> Attempt<'a> {
     fn new(problem: &'a str, calculus: &Calculus, arguments: &'a Arguments, console: &'a Console) -> Self {
-        console.start(problem);
-        Attempt {
-            report: Report { problem, arguments, console },
-            options: arguments.options(calculus),
-            started: Instant::now(),
-        }
+        let options = arguments.options(calculus);
+        console.start(problem, options.limits.deadline);
+        Attempt { report: Report { problem, arguments, console }, options, started: Instant::now() }
     }
 
     fn run(self, calculus: &Calculus, read: impl FnOnce(&Limits) -> Result<Problem, InputError>) -> u8 {
@@ -124,8 +124,7 @@ impl<'a> Attempt<'a> {
             match report.arguments.enumerate {
                 Some(count) => self.enumerate(calculus, problem, count).map(|()| None),
                 None => {
-                    let tell = |status| report.status(status, calculus.signature.semantics.is_none());
-                    calculus.prove_and_tell(problem, options, &tell).map(Some).map_err(usage)
+                    calculus.prove_and_tell(problem, options, &|early| report.status(early)).map(Some).map_err(usage)
                 }
             }
         });

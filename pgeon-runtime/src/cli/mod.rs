@@ -6,6 +6,7 @@ mod job;
 mod memory;
 mod report;
 mod statistics;
+mod watchdog;
 
 pub use memory::Allocator;
 
@@ -18,9 +19,10 @@ use std::ffi::OsString;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering};
 
-/// The exit code for a limit, and that for bad input or usage.
+/// The exit codes for a limit, for bad input or usage, and for a fault in Pgeon.
 const LIMIT: u8 = 1;
 const BAD_INPUT: u8 = 2;
+const INTERNAL_ERROR: u8 = 3;
 
 /// The stack that a search starts on. Deeper recursion takes more as it needs it.
 const STACK: usize = 64 << 20;
@@ -60,6 +62,7 @@ pub fn run(calculus: &Calculus, about: &str, words: impl IntoIterator<Item = OsS
     let workers = workers.min(jobs.len());
     console.holds_back = workers > 1 && !arguments.json;
     console.begin(jobs.len());
+    let _watchdog = watchdog::Watchdog::start(console, arguments.memory_limit);
     let (next, worst) = (AtomicUsize::new(0), AtomicU8::new(0));
     let work = || {
         while let Some(job) = jobs.get(next.fetch_add(1, Ordering::Relaxed)) {

@@ -2,10 +2,11 @@
 
 use super::arguments::{Arguments, Shown};
 use super::console::Console;
-use super::{BAD_INPUT, LIMIT, statistics};
+use super::{BAD_INPUT, INTERNAL_ERROR, LIMIT, statistics};
 use crate::files::write_atomically;
 use crate::proof::render::{Heading, json_string};
-use crate::{Answer, Limits, Outcome, Status};
+use crate::prover::Early;
+use crate::{Answer, Limits, Outcome};
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -21,19 +22,19 @@ impl Report<'_> {
         self.arguments.proof.filter(|_| self.arguments.output.is_none())
     }
 
-    /// Prints the status line, or the start of the document up to its status. One that a model may still overturn is
-    /// only kept ready.
-    pub fn status(&self, status: Status, is_final: bool) {
+    /// Prints the status line, or the start of the document up to its status. One that may still change is only kept
+    /// ready.
+    pub fn status(&self, early: Early) {
         if self.arguments.json {
             return;
         }
+        let (Early::Final(status) | Early::Likely(status)) = early;
         let format = self.shown().map_or(crate::Format::Text, Shown::format);
         let heading = Heading { format, problem: self.problem, status: &status.to_string() };
         let parting = heading.note("The run ended before the evidence was complete.", &[]);
-        if is_final {
-            self.console.answer(self.problem, &heading.head(), parting)
-        } else {
-            self.console.expect(self.problem, &parting)
+        match early {
+            Early::Final(_) => self.console.answer(self.problem, &heading.head(), parting),
+            Early::Likely(_) => self.console.expect(self.problem, &parting),
         }
     }
 
@@ -45,7 +46,9 @@ impl Report<'_> {
         };
         let engine = format!("\"{:?}\"", outcome.engine).to_lowercase();
         let mut fields = vec![("answer", answer.to_string()), seconds, ("engine", engine)];
-        fields.extend(outcome.explanation().map(|caveat| ("message", json_string(&caveat))));
+        let message =
+            outcome.internal_error().map(|error| format!("internal error: {error}")).or(outcome.explanation());
+        fields.extend(message.map(|message| ("message", json_string(&message))));
         fields.extend(outcome.model().word().map(|model| ("model", json_string(model))));
         fields.extend(self.arguments.stats.then(|| ("stats", statistics::json(outcome))));
         let line = self.console.verdict(self.problem, outcome.status(), &fields);
@@ -53,7 +56,7 @@ impl Report<'_> {
     }
 
     fn save(&self, path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> u8 {
-        let Err(error) = write_atomically(path, write) else { return 0 };
+        let Err(error) = self.console.saving(self.problem, || write_atomically(path, write)) else { return 0 };
         self.console.complain(&format!("error: cannot write {}: {error}", path.display()));
         BAD_INPUT
     }
@@ -64,11 +67,20 @@ impl Report<'_> {
         if arguments.json {
             self.json(&outcome, seconds)
         } else {
-            self.status(outcome.status(), true)
+            self.status(Early::Final(outcome.status()))
         }
         let mut code = if matches!(outcome.answer, Answer::Stopped(_)) { LIMIT } else { 0 };
+        if let Some(warning) = outcome.warning() {
+            console.complain(&format!("warning: {warning}"));
+        }
+        if let Some(error) = outcome.internal_error() {
+            console.complain(&format!(
+                "internal error: {error}\nThis is a fault in Pgeon. Please report it, with the spec and the problem."
+            ));
+            code = INTERNAL_ERROR;
+        }
         match (&arguments.certificate, outcome.lack_of_certificate()) {
-            (Some(path), None) => code |= self.save(path, |out| outcome.write_certificate(out)),
+            (Some(path), None) => code = code.max(self.save(path, |out| outcome.write_certificate(out))),
             (Some(path), Some(lack)) => {
                 console.complain(&format!("note: {lack}, so {} is not written", path.display()))
             }

@@ -31,6 +31,7 @@ struct Runner {
 /// What a [`Linked`] holds if it works beside a part's engine, and may find an answer sooner.
 #[derive(Clone, Copy)]
 pub(crate) struct Helper {
+    pub name: &'static str,
     pub search: Search,
     /// Its share of the time, where that of the engine is [`SHARE`].
     pub share: u32,
@@ -39,13 +40,15 @@ pub(crate) struct Helper {
 pub(crate) const SHARE: u32 = 8;
 
 /// Superposition and resolution on the clauses that the rules amount to.
-pub const SATURATION: Linked = Linked(&Helper { search: clausal::refute, share: 16 });
+pub const SATURATION: Linked = Linked(&Helper { name: "saturation", search: clausal::refute, share: 16 });
 
 /// A search for finite models of those clauses.
-pub const FINITE_MODELS: Linked = Linked(&Helper { search: clausal::find_model, share: 4 });
+pub const FINITE_MODELS: Linked =
+    Linked(&Helper { name: "the search for finite models", search: clausal::find_model, share: 4 });
 
 /// Learning with instances, where there are jumps too.
 pub const LEARNING_IN_SCOPES: Linked = Linked(&Helper {
+    name: "learning in scopes",
     search: |ws, part, root| {
         learning::scopes::refute(ws, part, &root, |ws, moves| Some(Box::new(instances::Instantiation::new(ws, moves)?)))
     },
@@ -54,6 +57,19 @@ pub const LEARNING_IN_SCOPES: Linked = Linked(&Helper {
 
 pub(crate) fn helpers(part: &Part) -> impl Iterator<Item = Helper> {
     part.linked.iter().filter_map(|linked| linked.0.downcast_ref().copied())
+}
+
+/// What a [`Linked`] holds if the part's engine may leave a problem open that should close.
+struct Doubt(&'static str);
+
+/// It stands beside [`LEARNING_WITH_EVENTUALITIES`] where fixpoints alternate. A proof by induction is still a proof,
+/// but an open answer needs a model.
+pub const ALTERNATION: Linked =
+    Linked(&Doubt("the spec's fixpoints alternate, which no engine follows: see `pgeon check`"));
+
+/// Why the part's open answers show nothing by themselves, if the plan says so.
+pub(crate) fn doubt(part: &Part) -> Option<&'static str> {
+    part.linked.iter().find_map(|linked| linked.0.downcast_ref::<Doubt>()).map(|doubt| doubt.0)
 }
 
 /// [`Engine::Search`].
@@ -91,8 +107,8 @@ pub const LEARNING_WITH_INSTANCES: Linked = Linked(&Runner {
 pub const LEARNING_WITH_EVENTUALITIES: Linked = Linked(&Runner {
     engine: Engine::Learning,
     meaning: Some(|ws, part, root| match game::closes(ws, part, &root)? {
-        // The game leaves no proof behind.
-        true if ws.options.proof => learning::eventualities::search(ws, part, &root),
+        // The game leaves no proof behind, and where fixpoints alternate it closes too much.
+        true if ws.options.proof || doubt(part).is_some() => learning::eventualities::search(ws, part, &root),
         true => Ok(Found::Closed(Default::default())),
         false => Ok(Found::Open(Vec::new())),
     }),

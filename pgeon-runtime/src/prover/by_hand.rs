@@ -79,6 +79,8 @@ impl Calculus {
         if state.branches.is_empty() {
             let proof = Some(Proof::Tableau(Derivation { lemmas: Vec::new(), main: ws.recorder.sequence(state.last) }));
             return Ok(ByHand::Closed(Box::new(Outcome {
+                internal_error: None,
+                warning: None,
                 answer: Answer::Closed,
                 engine: Engine::Reference,
                 statistics: ws.statistics,

@@ -106,6 +106,9 @@ impl Outcome<'_> {
     }
 
     fn document(&mut self, heading: &Heading, mut budget: Budget) -> Result<String, Stop> {
+        if let Some(error) = &self.internal_error {
+            return Ok(heading.note(&format!("Internal error: {error}."), &[]));
+        }
         let is_checked = matches!(self.model, Countermodel::Checked { .. });
         self.unread.filter(|_| self.calculus.signature.semantics.is_none()).map_or(Ok(()), Err)?;
         // Time may have gone on open branches that a small model can do without.
@@ -185,7 +188,8 @@ impl Outcome<'_> {
         let budget = &mut Budget::new(limits.clone());
         let (kind, lines) = match self.answer {
             Answer::Open => ("FiniteModel", self.interpretation(budget)),
-            _ => ("Refutation", self.derivation(budget)),
+            Answer::Closed => ("Refutation", self.derivation(budget)),
+            Answer::Stopped(_) => return heading.head(),
         };
         match lines {
             Ok(Some(lines)) => heading.head() + &szs_block(kind, problem, &lines),

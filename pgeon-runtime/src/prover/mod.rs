@@ -3,25 +3,24 @@
 mod by_hand;
 mod countermodel;
 mod drawing;
+mod job;
 mod outcome;
 mod portfolio;
+mod verdict;
 
 pub use by_hand::{ByHand, Offer, Pick};
 pub use countermodel::Countermodel;
 pub use outcome::{Answer, Outcome, Status};
 
 use crate::branch::{Branch, Workspace};
-use crate::calculus::{Calculus, Engine, Input, Named, Part};
-use crate::engines::{self, Helper, streams};
-use crate::evidence::Found;
+use crate::calculus::{Calculus, Engine, Named, Part};
+use crate::engines::{self, streams};
 use crate::input::Problem;
 use crate::limits::{Budget, Pause, Stop};
 use crate::options::{Optimisation, Options};
-use crate::term::{Printer, Style, Term, Terms};
-use countermodel::Examiner;
+use crate::term::{Printer, Style, Term};
+use job::{Finished, Job, Task};
 use portfolio::{Entrant, race};
-use std::borrow::Cow;
-use std::cell::RefCell;
 use std::fmt;
 
 /// Options that do not fit the calculus.
@@ -36,15 +35,17 @@ impl fmt::Display for UsageError {
 
 impl std::error::Error for UsageError {}
 
-/// The stack of a helper. Its terms are bounded, so that it need not check at each level.
-const HELPER_STACK: usize = 32 << 20;
+/// The work that the search engine may put into a second opinion, before a calculus is called incomplete.
+const SECOND_OPINION: usize = 1 << 17;
 
-/// A part, and what runs it.
+/// What is known of a problem's status before its evidence is gathered.
 #[derive(Clone, Copy)]
-struct Job<'p> {
-    part: &'p Part,
-    engine: Engine,
-    helper: Option<Helper>,
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command line listens"))]
+pub(crate) enum Early {
+    /// Nothing can change it.
+    Final(Status),
+    /// A model that fails its check, or another search, may still change it.
+    Likely(Status),
 }
 
 /// Puts a part's simpler form in its place, if the problem allows.
@@ -55,21 +56,45 @@ fn simplify((part, engine): &mut (Part, Engine), Problem { terms, formulas, .. }
     }
 }
 
-/// The parts with their engines, and then the helpers of the first that has any. The later parts of such a portfolio
-/// can do little that those cannot, and get little time.
-fn jobs<'p>(parts: &'p [(Part, Engine)], options: &Options) -> (Vec<Job<'p>>, Vec<Entrant>) {
-    let mut jobs: Vec<Job> = parts.iter().map(|(part, engine)| Job { part, engine: *engine, helper: None }).collect();
-    let is_wanted = options.engine.is_none() && options.uses(Optimisation::Guidance);
-    let helped = jobs.iter().position(|job| is_wanted && engines::helpers(job.part).next().is_some());
-    let share = |number: usize| if helped.is_some_and(|helped| number > helped) { 1 } else { engines::SHARE };
-    let mut entrants: Vec<Entrant> = (0..jobs.len()).map(|it| Entrant { share: share(it), is_helper: false }).collect();
-    for (part, helper) in
-        helped.iter().map(|&it| &parts[it].0).flat_map(|it| engines::helpers(it).map(move |helper| (it, helper)))
+/// The parts with their engines, and then the helpers of the first that has any.
+fn jobs<'p>(parts: &'p [(Part, Engine)], options: &Options) -> Vec<Job<'p>> {
+    let job = |(place, (part, engine)): (usize, &'p (Part, Engine))| Job { place, part, engine: *engine, helper: None };
+    let mut jobs: Vec<Job> = parts.iter().enumerate().map(job).collect();
+    if options.engine.is_none()
+        && options.uses(Optimisation::Guidance)
+        && let Some(&helped) = jobs.iter().find(|job| engines::helpers(job.part).next().is_some())
     {
-        jobs.push(Job { part, engine: Engine::Learning, helper: Some(helper) });
-        entrants.push(Entrant { share: helper.share, is_helper: true });
+        for helper in engines::helpers(helped.part) {
+            jobs.push(Job { engine: Engine::Learning, helper: Some(helper), ..helped });
+        }
     }
-    (jobs, entrants)
+    jobs
+}
+
+/// Each job's share of the time. The parts after one that has helpers can do little that those cannot, and get little.
+fn entrants(jobs: &[Job]) -> Vec<Entrant> {
+    let helped = jobs.iter().find(|job| job.helper.is_some()).map(|job| job.place);
+    let entrant = |job: &Job| match job.helper {
+        Some(helper) => Entrant { share: helper.share, is_helper: true },
+        None if helped.is_some_and(|helped| job.place > helped) => Entrant { share: 1, is_helper: false },
+        None => Entrant { share: engines::SHARE, is_helper: false },
+    };
+    jobs.iter().map(entrant).collect()
+}
+
+/// An open branch that gives no model makes the calculus look incomplete. If the search engine closes the problem,
+/// though, the fault is the learning engine's.
+fn second_opinion<'p, 'c>(first: &Finished<'p, 'c>, task: Task<'_, 'c>) -> Option<Finished<'p, 'c>> {
+    let is_suspect = first.says_open
+        && first.outcome.engine == Engine::Learning
+        && matches!(first.outcome.model, Countermodel::Failed(_));
+    if !is_suspect || !first.job.part.engines.contains(&Engine::Search) || first.job.helper.is_some() {
+        return None;
+    }
+    let mut budget = Budget::new(task.options.limits.clone());
+    budget.allow(SECOND_OPINION);
+    let second = Job { engine: Engine::Search, ..first.job }.run(task, first.outcome.terms.clone(), budget, &|| ());
+    (second.outcome.answer == Answer::Closed).then_some(second)
 }
 
 impl Calculus {
@@ -104,145 +129,83 @@ impl Calculus {
         self.schedule(options).map(drop)
     }
 
+    /// The parts to run on this problem.
+    fn schedule_for(&self, problem: &Problem, options: &Options) -> Result<Vec<(Part, Engine)>, UsageError> {
+        let mut parts = self.schedule(options)?;
+        if options.engine.is_none() {
+            parts.iter_mut().for_each(|part| simplify(part, problem));
+        }
+        Ok(parts)
+    }
+
     /// Searches for a closed tableau.
     pub fn prove(&self, problem: Problem, options: &Options) -> Result<Outcome<'_>, UsageError> {
         self.prove_and_tell(problem, options, &|_| ())
     }
 
-    /// The same. If the search ends before the evidence is gathered, `tell` hears the status then, perhaps more than
-    /// once. With a semantics, that stands only if the model does not fail.
+    /// The same. If a search ends before the evidence is gathered, `tell` hears the status then, perhaps more than once.
     pub(crate) fn prove_and_tell(
         &self,
         mut problem: Problem,
         options: &Options,
-        tell: &(dyn Fn(Status) + Sync),
+        tell: &(dyn Fn(Early) + Sync),
     ) -> Result<Outcome<'_>, UsageError> {
-        let mut parts = self.schedule(options)?;
-        parts.iter_mut().filter(|_| options.engine.is_none()).for_each(|part| simplify(part, &problem));
-        let (terms, (jobs, entrants)) = (std::mem::take(&mut problem.terms), jobs(&parts, options));
-        let run = |number: usize, terms: Terms, pause: Option<Pause>| {
-            let Job { part, engine, .. } = jobs[number];
-            let examiner = RefCell::new(Examiner::new(self, &problem, options.countermodel));
-            let is_open = |terms: &Terms, budget: &mut Budget| {
-                if part.complete || parts.len() == 1 {
-                    tell(Status::open(part.complete && problem.lost.is_none(), problem.has_conjecture));
-                }
-                examiner.borrow_mut().as_mut().map_or(usize::MAX, |examiner| examiner.prepare(terms, budget))
-            };
-            let (calculus, engine) = self.presented(part, engine, &terms, &problem.formulas);
-            let mut ws = Workspace::new(&calculus, options, terms);
-            ws.keeps_open |= examiner.borrow().is_some();
-            ws.found_open = &is_open;
-            ws.budget.pause = pause;
-            let outcome = self.run(ws, Job { engine, ..jobs[number] }, &problem, &examiner);
-            Outcome { calculus, ..outcome }
+        let parts = self.schedule_for(&problem, options)?;
+        let jobs = jobs(&parts, options);
+        let terms = std::mem::take(&mut problem.terms);
+        let task = Task { calculus: self, problem: &problem, options };
+        let on_open = |job: Job| {
+            let is_conclusive = job.part.complete && problem.lost.is_none() && engines::doubt(job.part).is_none();
+            let status = Status::open(is_conclusive, problem.has_conjecture);
+            if jobs.len() == 1 && self.signature.semantics.is_none() {
+                tell(Early::Final(status));
+            } else if job.part.complete || parts.len() == 1 {
+                tell(Early::Likely(status));
+            }
         };
-        if jobs.len() == 1 {
-            let outcome = run(0, terms, None);
-            return Ok(Outcome { problem, ..outcome });
-        }
-        let cores = if options.threads > 0 {
-            options.threads
+        let mut searches = if let [job] = jobs[..] {
+            vec![job.run(task, terms, Budget::new(options.limits.clone()), &|| on_open(job))]
         } else {
-            std::thread::available_parallelism().map_or(1, usize::from)
+            let run = |number: usize, pause: Pause| {
+                let mut budget = Budget::new(options.limits.clone());
+                budget.pause = Some(pause);
+                jobs[number].run(task, terms.clone(), budget, &|| on_open(jobs[number]))
+            };
+            let settles = |Finished { outcome, .. }: &Finished| {
+                outcome.answer == Answer::Closed || outcome.answer == Answer::Open && outcome.complete
+            };
+            let cores = match options.threads {
+                0 => std::thread::available_parallelism().map_or(1, usize::from),
+                threads => threads,
+            };
+            race(&entrants(&jobs), cores, run, settles)
         };
-        let settles =
-            |outcome: &Outcome| outcome.answer == Answer::Closed || outcome.answer == Answer::Open && outcome.complete;
-        let mut outcomes = race(&entrants, cores, |number, pause| run(number, terms.clone(), Some(pause)), settles);
-        let helped = outcomes.split_off(parts.len());
-        outcomes.extend(helped.into_iter().filter(|outcome| !matches!(outcome.answer, Answer::Stopped(_))));
-        outcomes.sort_by_key(|outcome| match outcome.answer {
-            Answer::Closed => 0,
-            // The first to end may have cut short another's look at its model.
-            Answer::Open if outcome.complete && matches!(outcome.model, Countermodel::Checked { .. }) => 1,
-            Answer::Open if outcome.complete => 2,
-            Answer::Stopped(_) => 3,
-            Answer::Open => 4,
-        });
-        let all_open = outcomes.iter().all(|outcome| outcome.answer == Answer::Open && outcome.doubt.is_none());
-        let mut outcome = outcomes.swap_remove(0);
-        outcome.complete |= all_open && self.chosen(options)?.complete;
+        let second = searches.iter().find_map(|first| second_opinion(first, task));
+        searches.extend(second);
+        let outcome = verdict::settle(searches, self.chosen(options)?.complete);
         Ok(Outcome { problem, ..outcome })
     }
 
-    /// The calculus as an engine is to see it. If the problem is not of the form that the plan takes for granted,
-    /// only the streams can run.
-    fn presented(&self, part: &Part, engine: Engine, terms: &Terms, formulas: &[Term]) -> (Cow<'_, Self>, Engine) {
-        let (heads, contexts) = (part.presentation.heads, part.presentation.contexts);
-        match engine {
-            Engine::Streams | Engine::Reference => (Cow::Borrowed(self), engine),
-            _ if !heads.is_empty() && formulas.iter().any(|&it| !heads.contains(&terms.head(it))) => {
-                (Cow::Borrowed(self), Engine::Streams)
-            }
-            _ if contexts.is_empty() => (Cow::Borrowed(self), engine),
-            _ => (Cow::Owned(self.without_contexts(contexts)), engine),
-        }
+    /// The names of the helpers that [`Calculus::prove`] would run beside the engine on this problem.
+    pub fn helpers(&self, problem: &Problem, options: &Options) -> Result<Vec<&'static str>, UsageError> {
+        let parts = self.schedule_for(problem, options)?;
+        Ok(jobs(&parts, options).iter().filter_map(|job| job.helper).map(|helper| helper.name).collect())
     }
 
-    fn run(
+    /// Runs one of those alone, to test or to measure it. Where it has no answer, it is [`Stop::Cancelled`].
+    pub fn prove_by_helper(
         &self,
-        mut ws: Workspace,
-        Job { part, mut engine, helper }: Job,
-        problem: &Problem,
-        examiner: &RefCell<Option<Examiner>>,
-    ) -> Outcome<'_> {
-        let (mut normal, mut root) = (Vec::new(), Vec::new());
-        let found = normal_forms(&mut ws, &problem.formulas).and_then(|formulas| {
-            let branch = Branch::new(formulas.clone(), self.multiset);
-            (normal, root) = (formulas, branch.formulas.clone());
-            let conjectures = problem.givens.iter().filter(|given| given.role == Input::Conjecture);
-            let goals = conjectures.flat_map(|given| given.entries.clone()).chain(problem.hypotheses.iter().copied());
-            ws.goals = goals.filter_map(|place| normal.get(place).copied()).collect();
-            match helper {
-                None => engines::run(&mut ws, part, &mut engine, branch),
-                Some(_) if engine != Engine::Learning => Err(Stop::Cancelled),
-                Some(helper) => match crate::with_stack(HELPER_STACK, || (helper.search)(&mut ws, part, branch))? {
-                    Found::Undecided => Err(Stop::Cancelled),
-                    found => Ok(found),
-                },
-            }
-        });
-        let mut doubt = match found {
-            Ok(Found::Exhausted | Found::Undecided) => Some("the search ended with free variables on an open branch"),
-            Ok(Found::Looping) => Some("only the learning engine follows eventualities: see `pgeon explain`"),
-            Ok(Found::Hidden) => Some("the rules close it, and `||` hides one that the proof needs: write `&|`"),
-            _ => None,
-        };
-        let unread = if let Ok(Found::Unread(stop)) = found { Some(stop) } else { None };
-        let (answer, proof, mut branches) = match found {
-            Ok(Found::Closed(proof)) => (Answer::Closed, ws.options.proof.then_some(proof), Vec::new()),
-            Ok(Found::Open(branches)) => (Answer::Open, None, branches),
-            Ok(_) => (Answer::Open, None, Vec::new()),
-            Err(stop) => (Answer::Stopped(stop), None, Vec::new()),
-        };
-        let whole = if matches!(engine, Engine::Search | Engine::Learning) { &branches[..] } else { &[] };
-        let examine = |it: Examiner| {
-            it.with_values(&ws.values).examine(&mut ws.terms, unread.map_or(Ok(whole), Err), &mut ws.budget)
-        };
-        let model = examiner.take().filter(|_| answer == Answer::Open).map(examine).unwrap_or_default();
-        // A model settles the matter whatever is claimed, but a strategy that the user picks may be meant to stop short.
-        let is_shown =
-            matches!(model, Countermodel::Checked { .. }) && (part.complete || ws.options.strategy.is_none());
-        if matches!(model, Countermodel::Failed(_)) && part.complete {
-            doubt = Some("the calculus is incomplete");
-        }
-        branches.retain(|_| ws.options.countermodel);
-        Outcome {
-            answer,
-            engine,
-            statistics: ws.statistics,
-            terms: ws.terms,
-            complete: is_shown || part.complete && doubt.is_none(),
-            doubt: doubt.filter(|_| !is_shown),
-            calculus: Cow::Borrowed(self),
-            problem: Problem::default(),
-            normal,
-            root,
-            proof,
-            branches,
-            unread,
-            model,
-        }
+        name: &str,
+        mut problem: Problem,
+        options: &Options,
+    ) -> Result<Outcome<'_>, UsageError> {
+        let parts = self.schedule_for(&problem, options)?;
+        let job = jobs(&parts, options).into_iter().find(|job| job.helper.is_some_and(|helper| helper.name == name));
+        let job = job.ok_or_else(|| UsageError(format!("no helper named `{name}` works on this problem")))?;
+        let terms = std::mem::take(&mut problem.terms);
+        let task = Task { calculus: self, problem: &problem, options };
+        let outcome = job.run(task, terms, Budget::new(options.limits.clone()), &|| ()).outcome;
+        Ok(Outcome { problem, ..outcome })
     }
 
     /// Hands the states of the strategy's stream to `visit`, in the paper's order, until it answers `false`. A state

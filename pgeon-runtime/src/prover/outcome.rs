@@ -77,6 +77,8 @@ pub struct Outcome<'c> {
     pub(crate) complete: bool,
     /// Why an open answer shows nothing, whatever the spec claims.
     pub(crate) doubt: Option<&'static str>,
+    pub(crate) internal_error: Option<String>,
+    pub(crate) warning: Option<String>,
     /// The calculus as the engine saw it.
     pub(crate) calculus: Cow<'c, Calculus>,
     /// The problem, without its terms.
@@ -119,6 +121,17 @@ impl Outcome<'_> {
             Countermodel::Failed(flaw) => format!("{caveat}: {flaw}"),
             _ => caveat.to_string(),
         })
+    }
+
+    /// How two of Pgeon's engines contradicted each other, if they did. That is a fault in Pgeon, and there is then no
+    /// answer. The proof that one of them found can still be written as a certificate.
+    pub fn internal_error(&self) -> Option<&str> {
+        self.internal_error.as_deref()
+    }
+
+    /// What the search has shown to be amiss, where the answer stands all the same.
+    pub fn warning(&self) -> Option<&str> {
+        self.warning.as_deref()
     }
 
     /// What became of the model of an open answer, if the spec has a semantics.
