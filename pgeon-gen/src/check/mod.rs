@@ -1,5 +1,6 @@
 //! The second stage: resolves names and types, and reports all that is wrong with a spec in one run.
 
+pub(crate) mod alternation;
 mod clause;
 mod condition;
 mod input;

@@ -1,7 +1,7 @@
 //! Warnings about slips that can cost an answer. Even `pgeon run` shows these.
 
 use super::lint::alternatives;
-use crate::calculus::{Clause, Generator, Rule, Spec, StrategyKind};
+use crate::calculus::{Clause, Generator, Item, Rule, Spec, StrategyKind, Tail};
 use crate::diagnostics::Diagnostic;
 use crate::facts::drops_something;
 use crate::syntax::ast::{Arrow, Operator};
@@ -22,6 +22,8 @@ pub fn slips(spec: &Spec) -> Vec<Diagnostic> {
         .chain(variables)
         .chain(loops)
         .chain(hidden_jumps(spec, &numbers))
+        .chain(rules.iter().filter_map(|rule| relies_on_order(rule)))
+        .chain(super::alternation::warnings(spec))
         .collect()
 }
 
@@ -34,6 +36,38 @@ fn split_absence(rule: &Rule) -> Option<Diagnostic> {
     let message = format!("`{name}` is another variable in each `not on branch` of `{}`", rule.name);
     let help = format!(
         "each fails for any `{name}` that fits it alone; join them with `;` to ask that no one `{name}` fits all"
+    );
+    Some(Diagnostic::warning(rule.span, message, help))
+}
+
+/// Two tails that take the same formulas and always go the same way, as in `Γ, A • B, Δ ⊢ C ==> Γ, A, B, Δ ⊢ C`. Only an
+/// order of the formulas could tell them apart.
+fn relies_on_order(rule: &Rule) -> Option<Diagnostic> {
+    let [branch] = &rule.left[..] else { return None };
+    let places = |tail: usize| {
+        let has =
+            |items: &Vec<Item>| items.iter().any(|item| matches!(item, Item::Tail(number, ..) if *number == tail));
+        rule.right.iter().map(has).collect::<Vec<bool>>()
+    };
+    let is_unchanged = |number: usize| {
+        let is_changed = |item: &Item| matches!(item, Item::Tail(tail, _, pattern) if *tail == number && *pattern != branch.tails[number].pattern);
+        branch.tails[number].constraints.is_empty() && !rule.right.iter().flatten().any(is_changed)
+    };
+    let covers = |one: &Tail, other: &Tail| one.pattern.subsumes(&other.pattern, &|slot| slot == one.slot);
+    let are_twins = |&(one, other): &(usize, usize)| {
+        let (first, second) = (&branch.tails[one], &branch.tails[other]);
+        covers(first, second)
+            && covers(second, first)
+            && is_unchanged(one)
+            && is_unchanged(other)
+            && places(one) == places(other)
+    };
+    let mut pairs = (0..branch.tails.len()).flat_map(|other| (0..other).map(move |one| (one, other)));
+    let (one, other) = pairs.find(are_twins).filter(|_| !rule.is_wide())?;
+    let [one, other] = [one, other].map(|tail| &rule.metas[branch.tails[tail].slot].name);
+    let message = format!("`{}` seems to rely on the order of formulas, and they have none", rule.name);
+    let help = format!(
+        "`{one}` and `{other}` can each take any formula, wherever it is written; if the order does not matter, one of them is enough"
     );
     Some(Diagnostic::warning(rule.span, message, help))
 }

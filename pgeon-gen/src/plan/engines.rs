@@ -130,8 +130,14 @@ pub(super) fn clauses(spec: &Spec, moves: &Choice, in_scopes: bool) -> Verdict {
             })?;
             require(!rule.right.is_empty(), || format!("`{name}` closes a branch and has a generator"))?;
             match generator {
-                Generator::Term => terms_are_opaque(spec, &all, rule.metas[*slot].sort)?,
+                Generator::Term => {
+                    terms_are_opaque(spec, &all, rule.metas[*slot].sort, "`@term()` enumerates")?;
+                    terms_may_coincide(spec, &all, rule, rule.metas[*slot].sort)?;
+                }
                 Generator::Replace(parts, both_ways) => congruence(spec, &all, rule, parts, *both_ways)?,
+                _ if generator.invents() && rule.effect == Effect::Keep => {
+                    terms_may_coincide(spec, &all, rule, rule.metas[*slot].sort)?
+                }
                 _ => {}
             }
         }
@@ -205,7 +211,7 @@ fn jump(by: &Move, rule: &Rule) -> Verdict {
 }
 
 /// The terms of a branch can stand for all others only if no rule tells terms apart by their form.
-fn terms_are_opaque(spec: &Spec, all: &[(Move, &Rule)], sort: Sort) -> Verdict {
+fn terms_are_opaque(spec: &Spec, all: &[(Move, &Rule)], sort: Sort, purpose: &str) -> Verdict {
     for rule in all.iter().map(|it| it.1).chain(&spec.rewrites) {
         let builds =
             |pattern: &&Pattern| pattern.head().is_some_and(|sym| spec.signature.symbols[sym.0 as usize].sort == sort);
@@ -216,7 +222,38 @@ fn terms_are_opaque(spec: &Spec, all: &[(Move, &Rule)], sort: Sort) -> Verdict {
             tests.flat_map(Clause::patterns).flat_map(Pattern::slots).any(|slot| rule.metas[slot].sort == sort);
         let patterns = rule.premises().into_iter().chain(rule.clauses.iter().flat_map(Clause::patterns));
         require(!tested && !patterns.flat_map(Pattern::walk).any(|it| builds(&it)), || {
-            format!("`{}` looks inside terms of the type that `@term()` enumerates", rule.name)
+            format!("`{}` looks inside terms of the type that {purpose}", rule.name)
+        })?;
+    }
+    Ok(())
+}
+
+/// `maker` can bring any number of terms, for which a few must stand. So no rule may ask that two things differ which
+/// can have such terms inside.
+fn terms_may_coincide(spec: &Spec, all: &[(Move, &Rule)], maker: &Rule, sort: Sort) -> Verdict {
+    let signature = &spec.signature;
+    // An atom of a problem can have terms as its arguments.
+    let mut holders = vec![sort];
+    holders.extend((sort == signature.term_sort()).then(|| signature.formula_sort()));
+    while let Some(symbol) = signature
+        .symbols
+        .iter()
+        .find(|symbol| !holders.contains(&symbol.sort) && symbol.args.iter().any(|arg| holders.contains(arg)))
+    {
+        holders.push(symbol.sort);
+    }
+    for rule in all.iter().map(|(_, rule)| *rule).chain(&spec.rewrites) {
+        let holds_terms =
+            |pattern: &Pattern| pattern.slots().iter().any(|&slot| holders.contains(&rule.metas[slot].sort));
+        let tells_apart = |clause: &Clause| match clause {
+            Clause::Same(one, other, false) | Clause::Matches(one, other, false) => {
+                holds_terms(one) && holds_terms(other)
+            }
+            Clause::Extern(_, args) => args.iter().any(holds_terms),
+            _ => false,
+        };
+        require(!rule.clauses.iter().any(tells_apart), || {
+            format!("`{}` can tell terms apart, and `{}` brings any number of them", rule.name, maker.name)
         })?;
     }
     Ok(())
@@ -249,6 +286,7 @@ pub(super) fn congruence(
         )
     })?;
     let (sorts, own) = (individuals(spec), left.slots().first().map(|&slot| rule.metas[slot].sort));
+    own.map_or(Ok(()), |sort| terms_are_opaque(spec, all, sort, &format!("`{}` replaces", rule.name)))?;
     let is_label = |sort: Sort| {
         Some(sort) != own
             && sorts.contains(&sort)

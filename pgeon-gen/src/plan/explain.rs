@@ -118,9 +118,12 @@ fn describe(spec: &Spec, part: &Part, lines: &mut Vec<String>) {
         let names: Vec<&str> = rules.map(|it| spec.rules[it.rule.0].name.as_str()).collect();
         lines.extend((!names.is_empty()).then(|| format!("{title}: {}", names.join(", "))));
     }
-    let laws = part.simpler.iter().flat_map(|simpler| &simpler.1.laws);
-    lines.extend(part.simpler.iter().map(|_| "On a problem without terms: learning, with the other rules".to_string()));
-    lines.extend(laws.map(|law| format!("  Law: {law}")));
+    if part.alternates(spec) {
+        lines.push("Where fixpoints alternate, \"open\" needs a checked model: see `pgeon check`.".to_string());
+    } else if let Some((_, simpler)) = &part.simpler {
+        lines.push("On a problem without terms: learning, with the other rules".to_string());
+        lines.extend(simpler.laws.iter().map(|law| format!("  Law: {law}")));
+    }
     lines.extend(part.helpers.iter().map(|helper| match helper {
         Helper::FiniteModels => "Beside it: a search for finite models".to_string(),
         Helper::Saturation => "Beside it: saturation of the clauses that the rules amount to".to_string(),

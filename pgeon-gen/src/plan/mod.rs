@@ -12,6 +12,7 @@ pub use explain::{explain, explain_rule};
 pub use helpers::Helper;
 
 use crate::calculus::{Named, Pattern, Rule, Spec, Strategy, StrategyKind, Tail};
+use crate::check::alternation::alternations;
 use crate::facts::tolerates_anything;
 use crate::present::{Hindrance, Labels, claims, contexts, labels};
 use crate::syntax::ast::Operator;
@@ -35,7 +36,8 @@ pub struct Part<'s> {
     pub presentation: Presentation,
     /// Each fast engine, best first, with the condition that keeps it from running this part, if any.
     pub engines: Vec<(Engine, Result<(), String>)>,
-    /// What it comes to on a problem that has none of these symbols, where that lets a law on labels apply.
+    /// What it comes to on a problem that has none of these symbols, where that lets a law on labels apply or no
+    /// fixpoints alternate.
     pub simpler: Option<(Vec<Sym>, Box<Part<'s>>)>,
     /// What works beside the engine.
     pub helpers: Vec<Helper>,
@@ -92,8 +94,12 @@ fn part<'s>(spec: &'s Spec, strategy: &'s Strategy, complete: bool) -> Part<'s> 
             *verdict = engines::with_eventualities(&seen, *engine, &moves).and(verdict.clone())
         });
     }
-    part.simpler =
-        moves.as_ref().ok().filter(|_| part.first_phase.is_none()).and_then(|it| part.without_terms(&seen, it));
+    part.simpler = match &moves {
+        Ok(_) if part.first_phase.is_some() => None,
+        Ok(moves) if spec.has_eventualities() => part.without_alternation(spec, moves),
+        Ok(moves) => part.without_terms(&seen, moves),
+        Err(_) => None,
+    };
     let mut listed = rustc_hash::FxHashSet::default();
     part.laws.retain(|law| moves.is_ok() && listed.insert(law.clone()));
     part.moves = moves.ok();
@@ -143,12 +149,34 @@ impl<'p> Part<'p> {
             Helper::Saturation => named!(SATURATION),
             Helper::Scopes => named!(LEARNING_IN_SCOPES),
         });
-        engines.clone().chain(helpers).collect()
+        engines.clone().chain(helpers).chain(self.alternates(spec).then_some(named!(ALTERNATION))).collect()
+    }
+
+    /// If fixpoints can alternate, the same part for the problems in which they do not.
+    fn without_alternation(&self, spec: &Spec, moves: &Choice) -> Option<(Vec<Sym>, Box<Self>)> {
+        let mut symbols: Vec<Sym> = alternations(spec).into_iter().map(|found| found.symbol).collect();
+        symbols.sort_unstable();
+        symbols.dedup();
+        if symbols.is_empty() || self.fitting().is_empty() {
+            return None;
+        }
+        let part = Part {
+            moves: Some(moves.clone()),
+            presentation: self.presentation.clone(),
+            engines: self.engines.clone(),
+            ..Part::new(self.strategy, self.complete)
+        };
+        Some((symbols, part.into()))
+    }
+
+    /// Whether its open answers need a model, because fixpoints can alternate.
+    fn alternates(&self, spec: &Spec) -> bool {
+        spec.has_eventualities() && self.simpler.is_some()
     }
 
     /// The part without its rules for terms, if learning can do more with the others.
     fn without_terms(&self, spec: &Spec, moves: &Choice) -> Option<(Vec<Sym>, Box<Self>)> {
-        let (symbols, moves) = fragment::without_terms(spec, moves).filter(|_| !spec.has_eventualities())?;
+        let (symbols, moves) = fragment::without_terms(spec, moves)?;
         let mut part = Part { presentation: self.presentation.clone(), ..Part::new(self.strategy, self.complete) };
         part.engines = part.judge(spec, &moves);
         part.moves = Some(moves);

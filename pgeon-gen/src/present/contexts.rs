@@ -2,7 +2,7 @@
 //! say that the rest stays. A rule with such tails is a branch rule.
 
 use super::Hindrance;
-use crate::calculus::{Item, Pattern, Rule, Spec, Tail};
+use crate::calculus::{Clause, Item, Pattern, Rule, Slot, Spec, Tail};
 use crate::facts::{drops_something, tolerates_anything};
 use crate::syntax::ast::Arrow;
 use pgeon_runtime::calculus::{Effect, Input, Template};
@@ -107,13 +107,24 @@ pub(crate) fn presented(spec: &Spec, rule: &Rule, heads: Option<&[Sym]>) -> Opti
     branch_form(spec, rule, heads).filter(|form| is_lossless(form) || spec.monotone && !drops_something(form))
 }
 
+/// Whether a part of a premise is in no conclusion, as `B` in `A ∨ B --> A`. Such a rule is plainly a choice.
+fn loses_a_part(form: &Rule) -> bool {
+    let clauses = form.clauses.iter().flat_map(Clause::patterns);
+    let kept: Vec<Slot> = form.conclusions().into_iter().chain(clauses).flat_map(Pattern::slots).collect();
+    form.premises().into_iter().flat_map(Pattern::walk).any(|part| match part {
+        Pattern::Wild => true,
+        Pattern::Meta(slot, _) => !kept.contains(slot),
+        Pattern::Bound(_) | Pattern::App(..) => false,
+    })
+}
+
 /// Why a rule that looks as if it had contexts is not taken as a branch rule.
 pub(crate) fn hindrance(spec: &Spec, rule: &Rule, heads: Option<&[Sym]>) -> Option<Hindrance> {
     if !keeps_its_tails(rule) || presented(spec, rule, heads).is_some() {
         return None;
     }
     Some(match (branch_form(spec, rule, heads), heads.and_then(|heads| uncovered(rule, heads))) {
-        (Some(form), _) if form.written.arrow == Arrow::Replace => return None,
+        (Some(form), _) if form.written.arrow == Arrow::Replace || loses_a_part(&form) => return None,
         (Some(_), _) => {
             Hindrance::new(rule, "keeps its context, but `-->` makes it a choice", "if it is invertible, write `==>`")
         }

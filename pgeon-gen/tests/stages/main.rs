@@ -1,5 +1,6 @@
 //! The generator's stages, from the text of a spec to the files of a crate.
 
+mod answers;
 mod diagnostics;
 mod emission;
 mod files;

@@ -40,3 +40,30 @@ fn the_new_words_are_still_names() {
         rule r : each ; from --> every | has ; subformula ; fold rule sequents : each ==X";
     assert_eq!(refusal(spec), "");
 }
+
+#[test]
+fn a_rule_that_relies_on_an_order_gets_a_warning() {
+    let warnings = |rule: &str| {
+        let text = format!(
+            "sequents of formula function dot : formula formula -> formula rule mine : {rule} main strategy s : mine*"
+        );
+        pgeon_gen::parse("test", &text).unwrap().report.render(false)
+    };
+    assert!(warnings("Γ, dot(A, B), Π ⊢ Δ ==> Γ, A, B, Π ⊢ Δ").contains("`mine` seems to rely on the order"));
+    assert!(warnings("Γ ⊢ Δ, A, B, Π --> Γ ⊢ Δ, B, A, Π").contains("`Δ` and `Π` can each take any formula"));
+    assert_eq!(warnings("Γ, Π ⊢ dot(A, B), Δ --> Γ ⊢ A, Δ | Π ⊢ B, Δ"), "");
+}
+
+#[test]
+fn only_a_rule_that_loses_nothing_is_advised_to_be_invertible() {
+    let explained = |right: &str| {
+        let text = format!(
+            "sequents of formula function or : formula formula -> formula
+            rule mine : Γ ⊢ or(A, B), Δ --> {right} main strategy s : mine*"
+        );
+        let spec = pgeon_gen::parse("test", &text).unwrap();
+        pgeon_gen::plan::explain(&spec, &spec.strategies[spec.main])
+    };
+    assert!(explained("Γ ⊢ A, B, Δ").contains("write `==>`"));
+    assert!(!explained("Γ ⊢ A, Δ").contains("write `==>`"));
+}

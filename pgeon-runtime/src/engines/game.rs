@@ -1,12 +1,12 @@
 //! The literal meaning of a calculus with eventualities: a game on branches, played out in full.
 //!
 //! The builder saturates a branch, with one branch of each rule instance, and keeps every formula. The refuter picks a
-//! jump, and the builder one of its branches. The refuter also watches one formula: he follows it to a conclusion, or
-//! turns to another. He wins if a branch closes, or if in the end he never turns away and sees the rule of an eventuality
+//! jump, and the builder one of its branches. The refuter also watches one formula: he follows it to a conclusion
+//! that is made of it, or turns to another. He wins if a branch closes, or if in the end he never turns away and sees the rule of an eventuality
 //! again and again. This is the focus game of Lange and Stirling.
 
 use crate::branch::{Branch, Instance, Joined, Workspace, join_list};
-use crate::calculus::{Effect, Env, Part, RuleId};
+use crate::calculus::{Clause, Effect, Env, Item, Part, RuleId};
 use crate::deep;
 use crate::evidence::Conclusion;
 use crate::limits::Stop;
@@ -33,8 +33,17 @@ type Step = Vec<Vec<Jump>>;
 #[derive(Clone, Default)]
 struct Saturation {
     formulas: Vec<Term>,
-    /// Each instance so far, with the conclusions that were chosen for it.
-    applied: Vec<(Instance, Vec<Term>)>,
+    applied: Vec<Instance>,
+    /// The steps of threads that those instances make, by the branches that were chosen for them.
+    links: Vec<Link>,
+}
+
+/// A premise, and a conclusion that is made of it.
+#[derive(Clone, Copy)]
+struct Link {
+    premise: Term,
+    conclusion: Term,
+    is_eventuality: bool,
 }
 
 struct Game<'w, 'c> {
@@ -51,7 +60,7 @@ pub(super) fn closes(ws: &mut Workspace, part: &Part, root: &Branch) -> Result<b
     game.number(root.formulas.clone(), None);
     while let Some((formulas, watched)) = game.positions.get(steps.len()).cloned() {
         let mut step = Step::new();
-        game.saturate(Saturation { formulas, applied: Vec::new() }, watched, &mut step)?;
+        game.saturate(Saturation { formulas, ..Saturation::default() }, watched, &mut step)?;
         steps.push(step);
     }
     // The builder wins by turns again and again, or by no eventuality after some time: three nested fixpoints.
@@ -77,6 +86,46 @@ fn fixpoint(mut set: Vec<bool>, mut next: impl FnMut(&[bool]) -> Result<Vec<bool
         }
         set = new;
     }
+}
+
+impl Saturation {
+    /// The formulas that one leads to, each with what is seen on the way.
+    fn thread(&self, start: Term) -> FxHashSet<(Term, Sight)> {
+        let (mut reached, mut waiting) = (FxHashSet::default(), vec![(start, Sight::Plain)]);
+        while let Some((formula, sight)) = waiting.pop() {
+            if reached.insert((formula, sight)) {
+                for link in self.links.iter().filter(|link| link.premise == formula) {
+                    waiting.push((link.conclusion, if link.is_eventuality { Sight::Eventuality } else { sight }));
+                }
+            }
+        }
+        reached
+    }
+}
+
+/// Whether a conclusion, by its branch and its place there, goes on with the thread of a premise. It does unless it is
+/// made only of other things: of the other premises, or of a generator's values, as a cut formula is.
+fn is_made_of(ws: &mut Workspace, instance: &Instance, (branch, item): (usize, usize), premise: usize) -> bool {
+    let (rule, terms) = (&ws.calculus.rules[instance.rule.0], &mut ws.terms);
+    let Item::Formula(build) = rule.right[branch][item] else { return true };
+    let empty = Env::new(rule.slots);
+    let Some(own) = rule.premises()[premise].extend(terms, instance.premises[premise], &empty) else { return true };
+    let is_defined =
+        |slot: usize| rule.clauses.iter().any(|clause| matches!(clause, Clause::Let(at, _) if *at == slot));
+    let mut others = empty.clone();
+    for slot in (0..rule.slots).filter(|&slot| own.get(slot).is_none() && !is_defined(slot)) {
+        if let Some(value) = instance.env.get(slot) {
+            others.set(slot, value);
+        }
+    }
+    for clause in &rule.clauses {
+        if let Clause::Let(slot, define) = *clause
+            && let Some(value) = define(terms, &others)
+        {
+            others.set(slot, value);
+        }
+    }
+    build(terms, &others).is_none() || build(terms, &empty).is_some()
 }
 
 impl Game<'_, '_> {
@@ -110,50 +159,38 @@ impl Game<'_, '_> {
             (one.rule, &one.premises, &one.values) == (other.rule, &other.premises, &other.values)
         };
         let mut new = self.instances(&so_far.formulas, false)?;
-        new.retain(|instance| !so_far.applied.iter().any(|earlier| is_same(&earlier.0, instance)));
+        new.retain(|instance| !so_far.applied.iter().any(|earlier| is_same(earlier, instance)));
         let Some(instance) = new.into_iter().min_by_key(|it| self.ws.calculus.rules[it.rule.0].right.len()) else {
-            let is_circular = |it: &(Instance, Vec<Term>)| {
-                self.is_eventuality(&it.0)
-                    && it.1.iter().any(|&next| self.thread(&so_far, next).iter().any(|seen| seen.0 == it.0.premises[0]))
+            let is_circular = |link: &Link| {
+                link.is_eventuality && so_far.thread(link.conclusion).iter().any(|seen| seen.0 == link.premise)
             };
-            if !so_far.applied.iter().any(is_circular) {
+            if !so_far.links.iter().any(is_circular) {
                 step.push(self.jumps(&so_far, watched)?);
             }
             return Ok(());
         };
         let branches = instance.conclusions(self.ws, &[])?.unwrap_or_else(|| vec![Vec::new()]);
-        for chosen in branches.into_iter().map(|branch| branch.into_iter().map(|it| it.formula).collect::<Vec<Term>>())
-        {
+        let is_eventuality = self.ws.calculus.rules[instance.rule.0].recurrence.is_some_and(|it| it.is_eventuality);
+        for (number, chosen) in branches.into_iter().enumerate() {
             let mut next = so_far.clone();
-            for &formula in &chosen {
-                next.formulas.extend((!next.formulas.contains(&formula)).then_some(formula));
+            for (item, Conclusion { formula, .. }) in chosen.into_iter().enumerate() {
+                if !next.formulas.contains(&formula) {
+                    next.formulas.push(formula);
+                }
+                for (place, &premise) in instance.premises.iter().enumerate() {
+                    if is_made_of(self.ws, &instance, (number, item), place) {
+                        next.links.push(Link { premise, conclusion: formula, is_eventuality });
+                    }
+                }
             }
-            next.applied.push((instance.clone(), chosen));
+            next.applied.push(instance.clone());
             deep(|| self.saturate(next, watched, step))?;
         }
         Ok(())
     }
 
-    fn is_eventuality(&self, instance: &Instance) -> bool {
-        self.ws.calculus.rules[instance.rule.0].recurrence.is_some_and(|it| it.is_eventuality)
-    }
-
-    /// The formulas that one leads to on a saturated branch, each with what is seen on the way.
-    fn thread(&self, saturation: &Saturation, start: Term) -> FxHashSet<(Term, Sight)> {
-        let (mut reached, mut waiting) = (FxHashSet::default(), vec![(start, Sight::Plain)]);
-        while let Some((formula, sight)) = waiting.pop() {
-            let is_new = reached.insert((formula, sight));
-            for (instance, chosen) in saturation.applied.iter().filter(|it| is_new && it.0.premises.contains(&formula))
-            {
-                let sight = if self.is_eventuality(instance) { Sight::Eventuality } else { sight };
-                waiting.extend(chosen.iter().map(|&next| (next, sight)));
-            }
-        }
-        reached
-    }
-
     fn jumps(&mut self, saturation: &Saturation, watched: Option<Term>) -> Result<Vec<Jump>, Stop> {
-        let (thread, mut jumps) = (watched.map(|it| self.thread(saturation, it)).unwrap_or_default(), Vec::new());
+        let (thread, mut jumps) = (watched.map(|formula| saturation.thread(formula)).unwrap_or_default(), Vec::new());
         for instance in self.instances(&saturation.formulas, true)? {
             let rule = &self.ws.calculus.rules[instance.rule.0];
             let mut tails = vec![Vec::new(); rule.tails().count()];

@@ -135,9 +135,6 @@ impl Clausifier {
                     partners.extend(env.zip(other.build).and_then(|(env, build)| build(&mut ws.terms, &env)));
                 }
             }
-            partners.retain(|&partner| {
-                self.expansions.iter().all(|&rule| Instance::matched(ws, rule, &[partner]).is_none())
-            });
             partners.into()
         };
         self.partners.entry(formula).or_insert_with(find).clone()
@@ -187,7 +184,9 @@ impl Clausifier {
         variables: &[Term],
         sorts: &[Sort],
     ) -> Literal {
-        let partners = if opaque { Rc::default() } else { self.partners(ws, leaf) };
+        let mut partners = if opaque { Vec::new() } else { self.partners(ws, leaf).to_vec() };
+        partners
+            .retain(|&partner| self.expansions.iter().all(|&rule| Instance::matched(ws, rule, &[partner]).is_none()));
         let mut fact = |formula: Term| match equality.and_then(|equality| equality.sides(ws, formula)) {
             Some([left, right]) => {
                 Some(Fact::Equal(Shape::new(&ws.terms, left, variables)?, Shape::new(&ws.terms, right, variables)?))

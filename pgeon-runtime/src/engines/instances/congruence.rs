@@ -6,7 +6,7 @@ use crate::deep;
 use crate::engines::learning::encoding::Encoding;
 use crate::limits::Stop;
 use crate::sat::Var;
-use crate::term::{Kind, Sort, Sym, Term, Terms};
+use crate::term::{Sort, Sym, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -70,13 +70,12 @@ impl Graph {
         if let Some(&id) = self.ids.get(&term) {
             return id;
         }
-        let opaque = matches!(terms.kind(term), Kind::Binder(_));
-        let inner = terms.args(term).iter().filter(|_| !opaque);
-        let args: SmallVec<[NodeId; 4]> = inner.map(|&arg| deep(|| self.add(terms, arg, generation))).collect();
+        let args: SmallVec<[NodeId; 4]> =
+            terms.args(term).iter().map(|&arg| deep(|| self.add(terms, arg, generation))).collect();
         let args: SmallVec<[NodeId; 4]> = args.into_iter().map(|arg| self.node(arg).class).collect();
         let (id, sym) = (self.nodes.len() as NodeId, terms.head(term));
         args.iter().for_each(|&arg| self.nodes[arg as usize].parents.push(id));
-        let twin = if opaque { id } else { *self.signatures.entry((sym, args.clone())).or_insert(id) };
+        let twin = *self.signatures.entry((sym, args.clone())).or_insert(id);
         self.ids.insert(term, id);
         self.nodes.push(Node {
             term,
@@ -164,10 +163,11 @@ impl Graph {
         std::iter::successors(Some(class), move |&id| Some(self.node(id).next).filter(|&next| next != class))
     }
 
-    /// Builds the indexes, after the last merge.
+    /// Builds the indexes, after the last merge. They leave out what has a loose bound variable, which is no value.
     pub fn finish(&mut self, terms: &Terms) {
         let mut named = vec![false; self.nodes.len()];
         let mut ids: Vec<NodeId> = (0..self.nodes.len() as NodeId).collect();
+        ids.retain(|&id| terms.is_closed(self.node(id).term));
         ids.sort_by_key(|&id| self.node(id).generation);
         let lists = self.by_head.values_mut().chain(self.by_argument.values_mut()).chain(self.classes.values_mut());
         lists.for_each(Vec::clear);

@@ -8,7 +8,8 @@ use crate::calculus::{Builder, Choice, Env, Generator, RuleId};
 use crate::engines::learning::encoding::{Encoding, replaces_subterms};
 use crate::limits::Stop;
 use crate::sat::Var;
-use crate::term::{Kind, Sort, Term, Terms};
+use crate::term::{Sort, Term, Terms};
+use rustc_hash::FxHashSet;
 use std::convert::Infallible;
 
 /// The most closures that one round explains.
@@ -19,6 +20,8 @@ pub(crate) struct Equality {
     /// Which of its two premises is the equation.
     equation: usize,
     sides: [Builder; 2],
+    /// Each replacement so far: the equation, and the formula before and after it.
+    made: FxHashSet<[Term; 3]>,
 }
 
 impl Equality {
@@ -29,7 +32,7 @@ impl Equality {
         let compiled = &ws.calculus.rules[rule.0];
         let equation = compiled.premises().iter().position(|premise| premise.head.is_some())?;
         let &Generator::Replace([_, left, right], _) = compiled.generators().next()?.1 else { return None };
-        Some(Equality { rule, equation, sides: [left, right] })
+        Some(Equality { rule, equation, sides: [left, right], made: FxHashSet::default() })
     }
 
     /// The two sides of a formula that is an equation.
@@ -47,9 +50,10 @@ impl Equality {
         }
     }
 
-    /// Adds the replacements that lead from leaves to a closure, and says whether there are any.
+    /// Adds the replacements that lead from leaves to a closure, or to a formula that a rewrite rule changes, and says
+    /// whether any is new.
     pub(super) fn close(
-        &self,
+        &mut self,
         ws: &mut Workspace,
         encoding: &mut Encoding,
         clausifier: &mut Clausifier,
@@ -62,29 +66,50 @@ impl Equality {
         let mut closures = 0;
         for (&var, &formula) in leaves.iter().zip(&formulas) {
             let aligned = align(&mut ws.terms, graph, formula, sort, &mut Vec::new());
-            let mut goal = (aligned != formula && clausifier.closes_alone(ws, aligned)).then_some((var, aligned));
+            let is_changed =
+                aligned != formula && (clausifier.closes_alone(ws, aligned) || ws.normalize(aligned)? != aligned);
+            let mut goals = Vec::from_iter(is_changed.then_some((var, aligned)));
             for &partner in clausifier.partners(ws, formula).iter() {
                 let equal = graph.evaluate(&ws.terms, partner).and_then(|class| graph.node(class).leaf);
                 // An equation cannot rewrite itself; its partner is rewritten when its own turn comes.
                 let equal = equal.filter(|&other| self.sides(ws, encoding.formulas[other as usize]).is_none());
-                goal = goal.or(equal.map(|other| (other, partner)));
+                goals.extend(equal.map(|other| (other, partner)));
             }
-            let Some((source, target)) = goal else { continue };
-            encoding.generation = encoding.generations[source as usize];
-            let mut current = encoding.formulas[source as usize];
-            let steps = graph.explain(ws, current, target, sort)?;
-            closures += usize::from(!steps.is_empty());
-            for (equation, next) in steps {
-                if let Some(matched) = self.matched(ws, equation, current).filter(|_| equation != current) {
-                    encoding.instantiate(ws, matched, &[next], false)?;
+            for (source, target) in goals {
+                if self.rewrite(ws, encoding, graph, (source, target), sort)? {
+                    closures += 1;
+                    break;
                 }
-                current = next;
             }
             if closures == CLOSURES {
                 break;
             }
         }
         Ok(closures > 0)
+    }
+
+    /// Adds the replacements that turn a leaf into an equal formula, and says whether any is new.
+    fn rewrite(
+        &mut self,
+        ws: &mut Workspace,
+        encoding: &mut Encoding,
+        graph: &Graph,
+        (source, target): (Var, Term),
+        sort: Sort,
+    ) -> Result<bool, Stop> {
+        encoding.generation = encoding.generations[source as usize];
+        let mut current = encoding.formulas[source as usize];
+        let before = self.made.len();
+        for (equation, next) in graph.explain(ws, current, target, sort)? {
+            if equation != current
+                && let Some(matched) = self.matched(ws, equation, current)
+                && self.made.insert([equation, current, next])
+            {
+                encoding.instantiate(ws, matched, &[next], false)?;
+            }
+            current = next;
+        }
+        Ok(self.made.len() > before)
     }
 
     /// The rule's match with an equation and any formula.
@@ -96,11 +121,10 @@ impl Equality {
 /// `term`, with each outermost subterm of the type replaced by the first in it that is equal.
 fn align(terms: &mut Terms, graph: &Graph, term: Term, sort: Sort, firsts: &mut Vec<(NodeId, Term)>) -> Term {
     match graph.class_of(term) {
-        Some(class) if terms.sort(term) == sort => {
+        Some(class) if terms.sort(term) == sort && terms.is_closed(term) => {
             firsts.push((class, term));
             firsts.iter().find(|first| first.0 == class).map_or(term, |first| first.1)
         }
-        _ if matches!(terms.kind(term), Kind::Binder(_)) => term,
         _ => {
             let Ok(term) = terms.map_args::<Infallible>(term, |terms, arg| Ok(align(terms, graph, arg, sort, firsts)));
             term

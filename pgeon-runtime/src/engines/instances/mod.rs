@@ -91,7 +91,7 @@ impl Instances for Instantiation {
             equality.merge(ws, encoding, &mut graph, &new);
         }
         graph.finish(&ws.terms);
-        let equality = self.equality.as_ref();
+        let equality = self.equality.as_mut();
         let any = equality.map_or(Ok(false), |it| it.close(ws, encoding, &mut self.clausifier, &graph, &leaves))?
             || ws.options.uses(Optimisation::Guidance) && self.guided(ws, encoding, &graph, &matches)?
             || self.worlds.extend(ws, encoding, &labels, None)?

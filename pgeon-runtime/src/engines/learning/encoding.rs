@@ -22,6 +22,8 @@ pub(super) struct Recurring {
     pub rule: RuleId,
     pub part: Term,
     pub is_eventuality: bool,
+    /// One of the rule's conclusions is the formula itself, which its clauses leave out.
+    pub is_immediate: bool,
 }
 
 pub(crate) struct Encoding {
@@ -29,14 +31,18 @@ pub(crate) struct Encoding {
     /// Each variable's formula.
     pub formulas: Vec<Term>,
     vars: Vec<Var>,
-    /// For each variable, whether it has been on a branch and no rule has taken it apart.
+    /// For each variable, whether it is a leaf: it has been on a branch, and no rule replaces it or instantiates its
+    /// quantifier. A rule that keeps a formula leaves it to the other rules, with all its terms.
     pub leaves: Vec<bool>,
     /// For each variable, whether an invertible rule replaces it, so that it says no more than its clauses.
     pub replaced: Vec<bool>,
-    /// The pairs of a rule that replaces its only premise and a later one with several, and the formulas that a first has had.
+    /// The pairs of a rule that replaces its only premise and one that the strategy then keeps from that formula.
     hiding: FxHashSet<(RuleId, RuleId)>,
+    /// For each formula that is hidden from a rule with several premises, the rule that has replaced it.
     taken: FxHashMap<Var, RuleId>,
-    /// For each rule, whether it is such a rule.
+    hides_joins: bool,
+    /// For each rule, whether the search commits to it; and whether it also replaces its only premise, with no condition.
+    committed: Vec<bool>,
     pub(super) invertible: Vec<bool>,
     /// The rules that replace their only premise, and how often they have taken each formula apart without a variable.
     pub(super) replacing: Triggers,
@@ -102,7 +108,15 @@ impl Encoding {
         let witness_rules = part.presentation.labels.filter(|_| labelling.is_some() || withheld.is_none());
         let is_join = |rule: &Rule| rule.effect == Effect::Keep && rule.premises().len() > 1 && labelling.is_none();
         let pairs = moves.preferences().into_iter().map(|pair| (pair.0.rule, pair.1.rule));
-        let hiding = pairs.filter(|pair| replacing.contains(&pair.0) && is_join(compiled(&pair.1))).collect();
+        let mut hiding: FxHashSet<(RuleId, RuleId)> = pairs.filter(|pair| replacing.contains(&pair.0)).collect();
+        hiding.retain(|(_, later)| {
+            is_join(compiled(later)) || compiled(later).premises().len() == 1 && compiled(later).effect != Effect::Close
+        });
+        let hides_joins = hiding.iter().any(|(_, later)| is_join(compiled(later)));
+        let mut committed = vec![false; ws.calculus.rules.len()];
+        for by in moves.moves() {
+            committed[by.rule.0] |= by.commit;
+        }
         let [activity, phases] = [Optimisation::Activity, Optimisation::Phases].map(|it| ws.options.uses(it));
         Encoding {
             solver: Solver::new(Recorder::new(ws.options.proof), Heuristics { activity, phases }),
@@ -112,6 +126,8 @@ impl Encoding {
             replaced: Vec::new(),
             hiding,
             taken: FxHashMap::default(),
+            hides_joins,
+            committed,
             invertible,
             replacing: Triggers::new(ws.calculus, &replacing),
             spliced: FxHashMap::default(),
@@ -202,52 +218,69 @@ impl Encoding {
         let mut found = Vec::new();
         self.lazy.1.insert(ws, &self.lazy.0, formula, var, &mut found);
         ws.budget.spend(1 + found.len())?;
-        let (mut consumed, mut expanded) = (false, false);
+        // The rules that replace the formula, and whether any rule does something with it alone.
+        let mut replacers: SmallVec<[RuleId; 1]> = SmallVec::new();
+        let mut expanded = false;
+        let mut is_quantifier = false;
         for joined in found {
             let rule = &ws.calculus.rules[joined.rule.0];
-            // A rule that replaces the formula hides those that the strategy puts after it.
-            if consumed && rule.effect != Effect::Close && joined.ids.len() == 1 || self.is_hidden(&joined) {
+            let (id, is_alone) = (joined.rule, joined.ids.len() == 1);
+            let hides = |first: &RuleId| self.committed[first.0] || self.hiding.contains(&(*first, id));
+            if is_alone && rule.effect != Effect::Close && replacers.iter().any(hides) || self.is_hidden(&joined) {
                 continue;
             }
-            let was_consumed = consumed;
-            let (id, is_alone) = (joined.rule, joined.ids.len() == 1);
+            let mut replaces = rule.effect == Effect::Replace && is_alone;
             let before = self.invertible[id.0].then(|| self.solver.consequences(var).count());
             if self.witness_rules.contains(&id) {
-                consumed |= rule.effect == Effect::Replace;
                 self.witnesses.entry(var).or_default().push(joined);
             } else if is_deferred(rule) && self.here.is_none() || self.waiting.contains(&id) {
-                consumed |= rule.effect == Effect::Replace && is_alone && rule.invents();
+                replaces &= rule.invents();
+                let mut values = (0..rule.slots).filter_map(|slot| joined.env.get(slot));
+                is_quantifier |= is_alone && values.any(|value| !ws.terms.is_closed(value));
                 self.deferred.push(joined);
                 expanded = true;
             } else if self.instantiate(ws, self.instance(&joined), { self.here }.as_slice(), false)? {
-                consumed |= rule.effect == Effect::Replace && is_alone && !rule.reads_branch();
+                replaces &= !rule.reads_branch();
                 expanded |= rule.effect != Effect::Close && is_alone;
                 self.replaced[var as usize] |= before.is_some_and(|it| self.solver.consequences(var).count() > it);
-                rule.recurrence.into_iter().for_each(|recurrence| self.recur(ws, var, id, recurrence));
+                if let Some(recurrence) = rule.recurrence {
+                    self.recur(ws, &joined, recurrence)?;
+                }
+            } else {
+                continue;
             }
-            self.taken.extend((consumed && !was_consumed && !self.hiding.is_empty()).then_some((var, id)));
+            if replaces {
+                replacers.push(id);
+                if self.hides_joins {
+                    self.taken.entry(var).or_insert(id);
+                }
+            }
         }
-        self.leaves[var as usize] = !expanded;
+        self.leaves[var as usize] = !is_quantifier && !replacers.iter().any(|rule| self.committed[rule.0]);
         self.solver.set_cheap(var, !expanded);
         Ok(())
     }
 
+    /// Whether `||` keeps a rule from one of the formulas of a match.
     fn is_hidden(&self, joined: &Joined) -> bool {
-        joined
-            .ids
-            .iter()
-            .filter_map(|var| self.taken.get(var))
-            .any(|&first| self.hiding.contains(&(first, joined.rule)))
+        let mut replacers = joined.ids.iter().filter_map(|var| self.taken.get(var));
+        replacers.any(|&first| self.hiding.contains(&(first, joined.rule)))
     }
 
-    fn recur(&mut self, ws: &Workspace, var: Var, rule: RuleId, recurrence: Recurrence) {
-        let part = (0..recurrence.signs).fold(self.formulas[var as usize], |formula, _| ws.terms.args(formula)[0]);
-        self.recurring.insert(var, Recurring { rule, part, is_eventuality: recurrence.is_eventuality });
+    /// Notes what the rule of a match brings back.
+    fn recur(&mut self, ws: &mut Workspace, joined: &Joined, recurrence: Recurrence) -> Result<(), Stop> {
+        let (var, is_eventuality) = (joined.ids[0], recurrence.is_eventuality);
+        let formula = self.formulas[var as usize];
+        let part = (0..recurrence.signs).fold(formula, |formula, _| ws.terms.args(formula)[0]);
+        let branches = if is_eventuality { self.instance(joined).conclusions(ws, &[])? } else { None };
+        let is_immediate = branches.iter().flatten().flatten().any(|conclusion| conclusion.formula == formula);
+        self.recurring.insert(var, Recurring { rule: joined.rule, part, is_eventuality, is_immediate });
         self.has_eventuality |= recurrence.is_eventuality;
         let puts_off =
             |it: &Var| recurrence.is_eventuality && ws.terms.size(self.formulas[*it as usize]) > ws.terms.size(part);
         let later: Vec<Var> = self.solver.consequences(var).flatten().copied().filter(puts_off).collect();
         later.into_iter().for_each(|it| self.solver.penalise(it, 2));
+        Ok(())
     }
 
     /// Makes the clauses that were put off, and says whether there were any. The solver is at rest.

@@ -12,6 +12,7 @@ pub(super) mod eventualities;
 mod jumps;
 mod labels;
 mod purity;
+mod repeats;
 mod reuse;
 pub(super) mod scopes;
 mod splice;
@@ -31,6 +32,7 @@ use encoding::Encoding;
 use jumps::Jumps;
 use labels::Labelling;
 use purity::Purity;
+use repeats::Repeats;
 
 /// A source of the rule instances that are too many to make them all.
 pub(super) trait Instances {
@@ -76,6 +78,7 @@ struct Learning<'w, 'c> {
     jumps: Jumps,
     worlds: Worlds<Covers>,
     instances: Option<&'w mut dyn Instances>,
+    repeats: Option<Repeats>,
     effort: Effort,
     root: Vec<Var>,
     /// The formulas of all saturated branches so far.
@@ -98,9 +101,10 @@ pub(super) fn search<'w>(
     instances: Option<&'w mut dyn Instances>,
 ) -> Result<Found, Stop> {
     let mut learning = Learning::new(ws, part, root, instances)?;
-    let found = learning.answer();
-    let outgrown = learning.encoding.withheld.is_some_and(|withheld| withheld.outgrown);
-    learning.early.or(outgrown.then_some(Found::Undecided)).map_or(found, Ok)
+    learning.answer().or_else(|stop| {
+        let outgrown = learning.encoding.withheld.is_some_and(|withheld| withheld.outgrown);
+        learning.early.or(outgrown.then_some(Found::Undecided)).ok_or(stop)
+    })
 }
 
 impl<'w, 'c> Learning<'w, 'c> {
@@ -117,22 +121,24 @@ impl<'w, 'c> Learning<'w, 'c> {
         encoding.waiting.extend(instances.iter().flat_map(|instances| instances.witnesses()));
         let jumps = Jumps::new(ws, &mut encoding, &part.moves, labelling)?;
         let root = root.formulas.iter().map(|&it| encoding.var(ws, it)).collect::<Result<_, Stop>>()?;
-        let (effort, (worlds, allowance, visited, purity, early, follows_eventualities)) =
-            (Effort::Full, Default::default());
+        // Beside jumps no branch with such rules is taken to be open, and where labels are alike no rule counts them.
+        let may_count = !jumps.any && encoding.withheld.is_none() && part.presentation.labels.is_none();
+        let repeats = Repeats::new(ws, &part.moves).filter(|_| may_count);
         Ok(Learning {
             ws,
             part,
             encoding,
             jumps,
-            worlds,
+            worlds: Worlds::default(),
             instances,
-            effort,
+            repeats,
+            effort: Effort::Full,
             root,
-            allowance,
-            visited,
-            purity,
-            early,
-            follows_eventualities,
+            allowance: None,
+            visited: 0,
+            purity: None,
+            early: None,
+            follows_eventualities: false,
         })
     }
 
@@ -153,6 +159,9 @@ impl<'w, 'c> Learning<'w, 'c> {
     }
 
     fn closed(&mut self, core: &Core) -> Found {
+        if self.repeats.as_ref().is_some_and(Repeats::has_added) {
+            return Found::Undecided;
+        }
         if !self.ws.options.proof {
             return Found::Closed(Proof::default());
         }
@@ -301,8 +310,16 @@ impl<'w, 'c> Learning<'w, 'c> {
     fn extend(&mut self, branch: &[Var]) -> Result<bool, Stop> {
         let (ws, encoding) = (&mut *self.ws, &mut self.encoding);
         let labels = self.part.presentation.labels.filter(|_| self.jumps.labelling.is_none());
-        Ok(encoding.catch_up(ws)?
-            | self.instances.as_mut().map_or(Ok(false), |instances| instances.extend(ws, encoding, branch))?
-            | labels.map_or(Ok(false), |labels| encoding.reuse_witnesses(ws, &labels, branch))?)
+        let mut any = encoding.catch_up(ws)?;
+        if let Some(instances) = &mut self.instances {
+            any |= instances.extend(ws, encoding, branch)?;
+        }
+        if let Some(labels) = labels {
+            any |= encoding.reuse_witnesses(ws, &labels, branch)?;
+        }
+        match &mut self.repeats {
+            Some(repeats) if !any => repeats.extend(ws, encoding, branch),
+            _ => Ok(any),
+        }
     }
 }

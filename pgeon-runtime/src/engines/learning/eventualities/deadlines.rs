@@ -6,6 +6,7 @@
 //! some deadline imply themselves for the next. They are then an invariant, and are proved once more for an atom of
 //! which nothing else is known. That is the induction in a certificate, which has no deadlines.
 
+use super::threads::Fate;
 use super::{Debt, Learning, Outcome, Rounds};
 use crate::branch::Instance;
 use crate::calculus::{Env, Item, RuleId};
@@ -169,10 +170,9 @@ impl Rounds<'_, '_> {
         let is_idle = !starts_round && !debt.owed.iter().any(|&var| self.has_deadline(var));
         for var in self.due(branch, debt) {
             let Learning { ws, encoding, .. } = &self.learning;
-            let put_off =
-                self.threads.is_put_off(&ws.terms, encoding, (var, encoding.recurring[&var].part), &debt.unfolded);
+            let fate = self.threads.fate(&ws.terms, encoding, var, &debt.unfolded);
             let is_owed = debt.owed.binary_search(&var).is_ok();
-            if put_off.is_none_or(|is_put_off| is_owed && (is_idle && is_put_off || self.has_deadline(var))) {
+            if fate == Fate::Circular || is_owed && (is_idle && fate == Fate::PutOff || self.has_deadline(var)) {
                 // The deadline takes over the threads through the eventuality.
                 let Learning { ws, encoding, .. } = &self.learning;
                 let owed =

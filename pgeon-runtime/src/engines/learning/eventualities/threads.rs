@@ -1,6 +1,6 @@
 //! Threads: a formula of a saturated branch, the conclusion that each of its clauses has there, and so on.
 
-use super::super::encoding::Encoding;
+use super::super::encoding::{Encoding, Recurring};
 use crate::calculus::Calculus;
 use crate::deep;
 use crate::sat::Var;
@@ -11,6 +11,17 @@ use rustc_hash::FxHashSet;
 const SEEN: u8 = 1;
 const EVENTUALITY: u8 = 2;
 const DEADLINE: u8 = 4;
+
+/// Where the threads from an eventuality lead on one branch.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Fate {
+    /// None of them has it inside.
+    Fulfilled,
+    /// One may have.
+    PutOff,
+    /// One may lead back to it, so that it has no other reason than itself.
+    Circular,
+}
 
 pub(super) struct Threads {
     /// The symbols on top of what the rules of eventualities bring back.
@@ -111,28 +122,25 @@ impl Threads {
         all
     }
 
-    /// Whether the threads from an eventuality may still have its `part` inside, on the branch that was followed last.
-    /// `None` if one leads back to it: it then has no other reason than itself.
-    pub fn is_put_off(
-        &mut self,
-        terms: &Terms,
-        encoding: &Encoding,
-        (var, part): (Var, Term),
-        unfolded: &[Var],
-    ) -> Option<bool> {
-        encoding.solver.consequences(var).next()?;
+    /// What becomes of an eventuality on the branch that was followed last.
+    pub fn fate(&mut self, terms: &Terms, encoding: &Encoding, var: Var, unfolded: &[Var]) -> Fate {
+        let Recurring { part, is_immediate, .. } = encoding.recurring[&var];
+        if is_immediate {
+            return Fate::Circular;
+        }
         let (mut waiting, mut found) = (Vec::new(), Vec::new());
         self.next(terms, encoding, var, &mut waiting);
         while let Some(next) = waiting.pop() {
-            if next == var {
-                return None;
+            let may_hold_part = terms.size(encoding.formulas[next as usize]) >= terms.size(part);
+            // What has been unfolded has its conclusions on the branch without a clause, and they may lead back here.
+            if next == var || may_hold_part && unfolded.contains(&next) {
+                return Fate::Circular;
             }
-            let is_large = terms.size(encoding.formulas[next as usize]) >= terms.size(part);
-            if is_large && !unfolded.contains(&next) && !found.contains(&next) {
+            if may_hold_part && !found.contains(&next) {
                 found.push(next);
                 self.next(terms, encoding, next, &mut waiting);
             }
         }
-        Some(!found.is_empty())
+        if found.is_empty() { Fate::Fulfilled } else { Fate::PutOff }
     }
 }

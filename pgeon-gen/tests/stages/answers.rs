@@ -1,0 +1,176 @@
+//! Small specs on which an engine can go wrong, each with the right answer. `tests/random_specs` looks for more.
+
+use pgeon_runtime::calculus::Part;
+use pgeon_runtime::{Answer, Calculus, Engine, Limits, Options, Problem, Status, engines};
+use std::time::Duration;
+
+fn calculus(text: &str) -> Calculus {
+    pgeon_gen::interpret::calculus(&pgeon_gen::parse("test", text).unwrap()).unwrap()
+}
+
+/// The status by one engine. The limit only keeps a faulty engine from hanging, and no test expects to meet it.
+fn status(text: &str, problem: &str, engine: Option<Engine>) -> Status {
+    let (spec, calculus) = (pgeon_gen::parse("test", text).unwrap(), calculus(text));
+    let problem = Problem::sequent(&calculus.signature, problem).unwrap();
+    let proof = engine != Some(Engine::Reference);
+    let options = Options { engine, proof, limits: Limits::time(Duration::from_secs(60)), ..Options::default() };
+    let outcome = calculus.prove(problem.clone(), &options).unwrap();
+    if outcome.answer == Answer::Closed && proof {
+        let mut certificate = Vec::new();
+        outcome.write_certificate(&mut certificate).unwrap();
+        pgeon_gen::verify::verify(&spec, problem, &String::from_utf8(certificate).unwrap()).unwrap();
+    }
+    outcome.status()
+}
+
+#[track_caller]
+fn learning_says(text: &str, problem: &str, expected: Status) {
+    assert_eq!(status(text, problem, Some(Engine::Learning)), expected, "{problem}");
+}
+
+/// First-order logic with these further rules, which are named `mine`.
+fn first_order(rules: &str) -> String {
+    format!(
+        r#"import "parts/classical.pg" import "parts/miniscoping.pg"
+        function equal : term term -> formula  notation equal "_ = _" 70
+        function mark : term -> formula  function note : -> formula  binder most : term. formula
+        rule instance : ∀x. A --> B where {{ B = A[x <- @term()] }}
+        rule witness : ∃x. A ==> B where {{ B = A[x <- @constant()] }}
+        {rules}
+        main strategy prove : (boolean || witness || (mine &| instance))*
+        claim complete, monotone"#
+    )
+}
+
+const REPLACE: &str = "rule replace : S = T ; A --> B where { B = A[S <-> T] }";
+
+#[test]
+fn a_rule_that_keeps_a_formula_leaves_its_terms_to_the_quantifiers() {
+    for rule in ["rule mine : _ --> note", "rule mine : _ --> mark(T) where { T = @term() }", "rule mine : _ ==>"] {
+        learning_says(&first_order(rule), "∀x. p(x) |- p(b)", Status::Theorem);
+        learning_says(&first_order(rule), "p(a) |- p(b)", Status::CounterSatisfiable);
+    }
+}
+
+#[test]
+fn a_rule_that_keeps_a_formula_leaves_it_to_equality() {
+    for rule in ["S = T --> T = S", "_ --> note"] {
+        let text = first_order(&format!("{REPLACE} rule keep : {rule} strategy mine : keep &| replace"));
+        learning_says(&text, "a = b, p(a) |- p(b)", Status::Theorem);
+        learning_says(&text, "a = b, p(a) |- p(c)", Status::CounterSatisfiable);
+    }
+}
+
+#[test]
+fn equals_are_replaced_for_a_rewrite_rule_and_under_a_binder() {
+    let text = first_order(&format!("{REPLACE} rewrite same : T = T ==> ⊤ strategy mine : replace"));
+    learning_says(&text, "a = b |- f(a) = f(b)", Status::Theorem);
+    learning_says(&text, "a = b, (most x. r(x, a)) |- (most x. r(x, b))", Status::Theorem);
+    learning_says(&text, "∀y. (most x. r(x, y)) |- (most x. r(x, b))", Status::Theorem);
+    learning_says(&text, "a = b, (most x. r(x, a)) |- (most x. r(x, c))", Status::CounterSatisfiable);
+}
+
+#[test]
+fn a_rule_that_looks_inside_terms_sees_their_equals() {
+    let rules = format!("{REPLACE} function zero : -> term rule odd : mark(zero) ==X strategy mine : odd || replace");
+    assert_eq!(status(&first_order(&rules), "mark(a), a = zero |-", None), Status::Unsatisfiable);
+}
+
+#[test]
+fn a_rule_that_counts_gets_enough_terms() {
+    let twice = "function next : term -> term rule twice : mark(S) ; mark(T) ==X";
+    learning_says(&first_order(&format!("{twice} strategy mine : twice")), "∀x. mark(x) |-", Status::Unsatisfiable);
+    learning_says(&first_order(&format!("{twice} strategy mine : twice")), "mark(a) |-", Status::Satisfiable);
+    let again =
+        format!("{twice} rule again : note --> mark(T) where {{ T = @constant() }} strategy mine : twice || again");
+    learning_says(&first_order(&again), "note |-", Status::Unsatisfiable);
+    let differ = "function next : term -> term function both_of : formula formula -> formula
+        rule mine : both_of(A, B) ==X where { A != B }";
+    assert_eq!(status(&first_order(differ), "∀x. ∀y. both_of(p(x), p(y)) |-", None), Status::Unsatisfiable);
+}
+
+#[test]
+fn a_rule_that_drops_its_premise_hides_no_other_beside_it() {
+    let text = r#"import "parts/classical.pg" function odd : formula -> formula
+        rule vague : odd(_) ==> ⊤  rule exact : odd(_) ==> ⊥
+        main strategy prove : (boolean || (vague &| exact))* claim complete, monotone"#;
+    learning_says(text, "odd(p) |-", Status::Unsatisfiable);
+}
+
+#[test]
+fn an_eventuality_is_not_fulfilled_by_a_loop_within_one_world() {
+    let rewritten = r#"import "pdl.pg" claim complete
+        rewrite in_turn : ⟨P ; Q⟩A ==> ⟨P⟩⟨Q⟩A  rewrite tested : ⟨B?⟩A ==> B ∧ A"#;
+    learning_says(rewritten, "r, <(c* ; (~r)?)*>(s & ~s) |-", Status::Unsatisfiable);
+    learning_says(rewritten, "r, <(c* ; (~r)?)*>(s & ~r) |-", Status::Satisfiable);
+    let immediate = r#"import "ltl.pg" function busy : formula formula -> formula
+        rule wait : busy(A, B) ==> B | A ; busy(A, B)
+        main strategy s : (local || wait || step)* claim complete, eventuality(wait)"#;
+    for engine in [Engine::Learning, Engine::Reference] {
+        assert_eq!(status(immediate, "busy(p, q), ~q |-", Some(engine)), Status::Unsatisfiable);
+    }
+}
+
+#[test]
+fn a_cut_starts_no_thread() {
+    let text = r#"import "ltl.pg" rule cut : X _ --> F A | G ¬A where { F A = @subformula() }
+        main strategy s : (local || cut || step)* claim complete"#;
+    for engine in [Engine::Learning, Engine::Reference] {
+        assert_eq!(status(text, "F p, ~p |-", Some(engine)), Status::Satisfiable);
+    }
+}
+
+#[test]
+fn fixpoints_that_alternate_get_a_warning_and_no_wrong_answer() {
+    let text = r#"import "ltl.pg" function often : formula -> formula
+        rule again : often(A) ==> F (A ∧ X often(A))
+        main strategy s : (local || again || step)* claim complete"#;
+    let warnings = |text: &str| pgeon_gen::parse("test", text).unwrap().report.render(false);
+    assert!(warnings(text).contains("`eventually` alternates") && warnings(text).contains("a problem with `often`"));
+    assert_eq!(status(text, "often(p), G ~p |-", None), Status::Unsatisfiable);
+    assert_eq!(status(text, "F p |-", None), Status::Satisfiable);
+    for engine in [None, Some(Engine::Reference)] {
+        assert_eq!(status(text, "often(p) |-", engine), Status::GaveUp);
+    }
+    let inside = text.replace("F (A ∧ X often(A))", "A | G X often(A) claim eventuality(again)");
+    assert!(warnings(&inside).contains("`again` alternates"));
+    let nested = text.replace("F (A ∧ X often(A))", "A | F X often(A) claim eventuality(again)");
+    assert!(!warnings(&nested).contains("alternates"));
+}
+
+#[test]
+fn a_formula_that_enters_as_it_is_gets_what_the_input_mapping_adds() {
+    for (name, file, expected) in [
+        ("pltl", "function q : -> formula\nY q", Status::Unsatisfiable),
+        ("ltlf", "function q : -> formula\nG X q", Status::Unsatisfiable),
+        ("ltlf", "function q : -> formula\nX q", Status::Satisfiable),
+    ] {
+        let calculus = pgeon_gen::interpret::calculus(&pgeon_gen::load(name).unwrap()).unwrap();
+        let problem = Problem::parse(&calculus.signature, file, "mine.pgp".as_ref(), &Limits::default()).unwrap();
+        assert_eq!(calculus.prove(problem, &Options::default()).unwrap().status(), expected, "{name}: {file}");
+    }
+}
+
+/// The learning engine is given code that makes no instances, so that it is wrong.
+#[test]
+fn engines_that_contradict_each_other_are_an_internal_error() {
+    let mut calculus = pgeon_gen::interpret::calculus(&pgeon_gen::load("g3c").unwrap()).unwrap();
+    let part = &mut calculus.strategies[calculus.main].plan[0];
+    *part = Part { linked: &[engines::LEARNING, engines::SEARCH], ..part.clone() };
+    let problem = Problem::sequent(&calculus.signature, "∀x. p(x) |- p(a)").unwrap();
+    let mut outcome = calculus.prove(problem, &Options { proof: true, ..Options::default() }).unwrap();
+    let error = "the search engine has a proof, and the learning engine says that there is none";
+    assert_eq!((outcome.status(), outcome.internal_error(), outcome.caveat()), (Status::GaveUp, Some(error), None));
+    let document = outcome.render(pgeon_runtime::Format::Text, "mine");
+    assert_eq!(document, format!("% SZS status GaveUp for mine\n% Internal error: {error}.\n"));
+}
+
+#[test]
+fn the_premises_that_a_spec_adds_are_made_within_the_limits() {
+    let signature = pgeon_gen::load("ifol").unwrap().signature;
+    let text = format!("a = b, p({}) |-", ["a"; 100].join(", "));
+    let cancelled = Limits { cancel: Some(std::sync::Arc::new(true.into())), ..Limits::default() };
+    let error = Problem::sequent_within(&signature, &text, &cancelled).err().unwrap();
+    assert_eq!(Status::from(error.fault), Status::GaveUp);
+    assert!(Problem::sequent_within(&signature, "a = b, p(a) |-", &cancelled).is_ok());
+}
