@@ -89,11 +89,15 @@ fn learning_agrees_with_search_with_and_without_each_optimisation() {
     ];
     for name in ["k", "kd4", "s4", "ktb", "gl", "k5"] {
         let (prover, mut rng) = (Prover::new(name), seeded(8));
+        let mut compared = 0;
         for round in 0..150 {
             let mut formula = |size: usize| crate::formula::random(&mut rng, size, 3, &["~", "[]", "<>"]);
             let text = format!("global({}), global({}), {}, {} |-", formula(6), formula(8), formula(20), formula(20));
             let closed = prover.closes(&text);
-            assert_ne!(prover.attempt(&text, Some(Engine::Search)), Some(!closed), "{name}: {text}");
+            if let Some(by_search) = prover.attempt(&text, Some(Engine::Search)) {
+                assert_eq!(by_search, closed, "{name}: {text}");
+                compared += 1;
+            }
             let options = Options { without: vec![switches[round % 5]], ..Options::default() };
             assert_eq!(
                 prover.calculus.prove(prover.problem(&text), &options).unwrap().answer == Answer::Closed,
@@ -101,6 +105,7 @@ fn learning_agrees_with_search_with_and_without_each_optimisation() {
                 "{name}: {text}"
             );
         }
+        assert!(compared >= 50, "{name}: the search engine decided only {compared} problems");
     }
 }
 

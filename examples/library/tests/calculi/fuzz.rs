@@ -93,23 +93,44 @@ fn problems() {
     });
 }
 
-/// Beyond not panicking: no mutant of a proof may prove a similar problem that is no theorem.
+/// The certificate with each formula in turn taken out of its `problem` line.
+fn with_a_premise_less(certificate: &str) -> Vec<String> {
+    let line = certificate.lines().find(|line| line.starts_with("problem ")).unwrap();
+    let words: Vec<&str> = line.split(' ').collect();
+    let without = |place: usize| [&words[..place], &words[place + 1..]].concat().join(" ");
+    (1..words.len()).map(|place| certificate.replacen(line, &without(place), 1)).collect()
+}
+
+/// Beyond not panicking: no mutant of a proof may prove its problem without the first premise, which is no theorem.
+/// Only a mutant that gets past the `problem` line puts that to the test.
 #[test]
 fn certificates() {
     let cases = [
-        ("s4", "[](p -> q), <>p |- <>q", "[](p -> q), <>q |- <>p"),
-        ("lk", "ex y. all x. r(x, y) |- all x. ex y. r(x, y)", "all x. ex y. r(x, y) |- ex y. all x. r(x, y)"),
-        ("fol", "a = b, p(f(a)) |- p(f(b))", "a = b, p(f(a)) |- p(b)"),
-        ("mall", "a * b |- b * a", "a * b |- a * a"),
+        ("s4", "[](p -> q)", "<>p |- <>q"),
+        ("lk", "ex y. all x. r(x, y)", "|- all x. ex y. r(x, y)"),
+        ("fol", "a = b", "p(f(a)) |- p(f(b))"),
+        ("mall", "a", "b |- b * a"),
     ]
-    .map(|(name, theorem, other)| (Prover::new(name), theorem, other));
-    let seeds =
-        cases.iter().map(|(prover, theorem, _)| Prover::certificate(&prover.outcome(theorem, None, 60_000))).collect();
-    fuzz(seeds, 3000, |text| {
-        let accepts = |prover: &Prover, problem: &str| {
-            pgeon_gen::verify::verify(&prover.spec, prover.problem(problem), text).is_ok()
-        };
-        assert!(!cases.iter().any(|(prover, _, other)| accepts(prover, other)));
-        cases.iter().any(|(prover, theorem, _)| accepts(prover, theorem))
+    .map(|(name, first, rest)| {
+        let comma = if rest.starts_with("|-") { "" } else { "," };
+        (Prover::new(name), format!("({first}){comma} {rest}"), rest)
     });
+    let mut seeds = Vec::new();
+    for (prover, theorem, _) in &cases {
+        let certificate = Prover::certificate(&prover.outcome(theorem, None, 60_000));
+        seeds.extend(with_a_premise_less(&certificate));
+        seeds.push(certificate);
+    }
+    let judged = std::cell::Cell::new(0);
+    fuzz(seeds, 6000, |text| {
+        let verify =
+            |prover: &Prover, problem: &str| pgeon_gen::verify::verify(&prover.spec, prover.problem(problem), text);
+        let start = text.lines().position(|line| line.starts_with("problem")).unwrap_or(usize::MAX - 1) + 1;
+        for (prover, _, weaker) in &cases {
+            let rejected = verify(prover, weaker).err().expect("a non-theorem is proved");
+            judged.set(judged.get() + usize::from(rejected.line > start));
+        }
+        cases.iter().any(|(prover, theorem, _)| verify(prover, theorem).is_ok())
+    });
+    assert!(judged.get() >= 200, "only {} mutants were judged by their steps", judged.get());
 }

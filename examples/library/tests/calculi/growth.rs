@@ -45,6 +45,7 @@ fn formulas_that_cannot_clash_do_not_multiply_the_worlds() {
 }
 
 /// The padding makes the search wide, which sets off the narrow search, the pure formulas and the shared worlds.
+/// Without those it has 2¹² leaves, so a search of fewer worlds that leaves it open has used them.
 #[test]
 fn the_shortcuts_of_a_wide_search_change_no_answer_and_no_model() {
     let (mut rng, mut answers) = (seeded(17), Vec::new());
@@ -53,21 +54,27 @@ fn the_shortcuts_of_a_wide_search_change_no_answer_and_no_model() {
     let under = |boxes: usize, formula: Formula| (0..boxes).fold(formula, |inner, _| unary("[]", inner));
     let level = |level: usize| {
         let atom = Formula::Atom(format!("w{level}"));
-        let [one, other] = [atom.clone(), unary("~", atom)].map(|it| unary("<>", under(9 - level, it)));
+        let [one, other] = [atom.clone(), unary("~", atom)].map(|it| unary("<>", under(11 - level, it)));
         under(level, both(one, other))
     };
-    let padding = (0..10).map(level).reduce(both).unwrap();
+    let padding = (0..12).map(level).reduce(both).unwrap();
     for (name, frame) in [("k", ""), ("kd", "D"), ("labelled-k-1", "")] {
         let (prover, library) = (Prover::new(name), Prover::new(if frame.is_empty() { "k" } else { name }));
         for round in 0..12 {
             let mut formula = || random(&mut rng, 6 + round % 8, 1 + round % 2, &["~", "[]", "<>", "<>"]);
             let own = both(both(formula(), unary("<>", formula())), both(formula(), unary("[]", formula())));
-            let whole = both(unary("<>", padding.clone()), unary("<>", own.clone()));
+            // Two worlds down, no brief look at the jumps finds its fault before the padding has been searched.
+            let whole = both(unary("<>", padding.clone()), unary("<>", unary("<>", own.clone())));
             let options = Options { without: vec![Optimisation::Cache], ..Options::default() };
             let plain = library.calculus.prove(library.problem(&format!("{own} |-")), &options).unwrap().answer;
             let mut outcome = prover.outcome(&format!("{whole} |-"), None, 60_000);
             assert_eq!(outcome.answer, plain, "{name}: {own}");
-            answers.push(plain == Answer::Closed);
+            let worlds = outcome.statistics.branches;
+            assert!(worlds < 1 << 12, "{name}: {worlds} worlds for {own}");
+            // The padding has a path of 12 worlds, and a search that is wide has been down many.
+            if worlds > 200 {
+                answers.push(plain == Answer::Closed);
+            }
             if plain == Answer::Open && name == library.spec.name {
                 let model = Model::of(&mut outcome);
                 assert!(model.has(frame) && model.holds(0, &whole), "{name}: {own}");
