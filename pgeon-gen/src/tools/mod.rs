@@ -3,6 +3,7 @@
 pub mod compare;
 mod contender;
 pub mod derive;
+mod inputs;
 pub mod mutants;
 pub mod random;
 pub mod soundness;

@@ -1,387 +1,349 @@
 //! Labelled rules for first-order conditions.
 //!
 //! A conjunction extends a branch and a disjunction splits it. "For some" makes a constant, and "for all" takes the
-//! relations that bound it as further premises. A part that does not fit into one rule gets a symbol and rules of its
-//! own. A frame condition is a rule without a formula to start from.
+//! relations that bound it as further premises, its guards. A part that does not fit into one rule gets a symbol and
+//! rules of its own. A frame condition is a rule without a formula to start from.
 
-use super::Draft;
-use super::language::SIGN;
+use super::conditions::{cases, conjuncts, instantiates_body, renamed_apart};
+use super::draft::Draft;
+use super::rule::{Arrow, Clause, Formula, Head, Meta, Rule};
+use super::scope::Scope;
+use super::signs::{Predicate, Signs, declare_function};
 use crate::error::Error;
-use pgeon_runtime::calculus::{Condition, Domain, Element, Input, Meaning, TRUE, WORLDS};
-use pgeon_runtime::term::{Sort, is_name_char};
+use pgeon_runtime::calculus::{Condition, Element, Input, Meaning, TRUE, WORLDS};
 use std::collections::BTreeMap;
 
-/// A condition with more cases has symbols for its disjunctions.
-const MOST_BRANCHES: usize = 16;
-
-/// One rule in the making: what stands for the variables and the arguments, and its `where` block.
-#[derive(Clone, Default)]
-struct Names {
-    rule: String,
-    variables: BTreeMap<usize, (String, Domain)>,
-    args: Vec<(String, Sort)>,
-    clauses: Vec<String>,
-}
+/// Two guards of one shape may be one formula, which takes a further rule, and the ways for that grow exponentially.
+/// A rule with more such pairs than this gathers its guards in several steps.
+const MOST_ALIKE_PAIRS: usize = 3;
 
 struct Deriver<'d, 's> {
     draft: &'d mut Draft<'s>,
-    /// How to write a formula with the sign for false and for true, and a signed formula at a label.
-    signs: [String; 2],
-    label: Option<String>,
-    /// The symbols that have been declared for relations and equality, by what they say.
-    symbols: BTreeMap<String, String>,
+    signs: Signs,
+    /// Each world that a rule makes, after the number of that rule.
+    new_worlds: Vec<(usize, Meta)>,
+    /// Some rule finds every world by the formulas at it.
+    visits_worlds: bool,
+}
+
+/// A premise that bounds the variables of a universal condition, and what it says.
+struct Guard {
+    formula: Formula,
+    condition: Condition,
 }
 
 pub(super) fn derive(draft: &mut Draft) -> Result<(), Error> {
-    let (semantics, signature) = (draft.language.semantics, &draft.language.spec.signature);
-    let mut deriver = Deriver { draft, signs: Default::default(), label: None, symbols: BTreeMap::new() };
-    let (meta, world) = deriver.declare();
-    let (formula, variables) = (signature.formula_sort(), BTreeMap::from([(0, (world.clone(), WORLDS))]));
-    let clash = [true, false].map(|holds| deriver.signed(&world, holds, &meta));
-    deriver.draft.rule("clash", &clash, "", &[], &[]);
-    for (sym, meaning, args, text) in deriver.draft.language.connectives() {
-        let (Meaning::Truth(condition), symbol) = (meaning, deriver.draft.language.symbol(sym)) else { continue };
-        for (holds, condition) in [(true, condition.clone()), (false, condition.negated())] {
-            let rule = format!("{}_{}", if holds { "true" } else { "false" }, symbol.name);
-            let args = args.iter().cloned().zip(symbol.args.iter().copied()).collect();
-            let names = Names { rule, variables: variables.clone(), args, clauses: Vec::new() };
-            deriver.rules(Some(deriver.signed(&world, holds, &text)), &condition, names)?;
-        }
-    }
-    if signature.mapping(Input::Global).is_some() || semantics.has_worlds() {
-        let name = deriver.function("everywhere", &[deriver.draft.language.formula.clone()]);
-        deriver.draft.declarations.push(format!("input global({meta}) = {name}({meta})"));
-        let everywhere = Condition::Forall(1, WORLDS, Condition::Has(Element::Variable(1), 0, TRUE, None).into());
-        let condition =
-            if semantics.has_worlds() { everywhere } else { Condition::Has(Element::Variable(1), 0, TRUE, None) };
-        let variables = (!semantics.has_worlds()).then_some((1, (world, WORLDS))).into_iter().collect();
-        let names = Names { rule: name.clone(), variables, args: vec![(meta.clone(), formula)], clauses: Vec::new() };
-        deriver.rules(Some(format!("{name}({meta})")), &condition, names)?;
-    }
-    for (name, condition) in &semantics.frame {
-        let clauses = condition.reads_formulas().then(|| format!("{meta} is atom")).into_iter().collect();
-        let names = Names { rule: name.clone(), args: vec![(meta.clone(), formula)], clauses, ..Names::default() };
-        let parts = if let Condition::And(parts) = condition { &parts[..] } else { std::slice::from_ref(condition) };
-        parts.iter().try_for_each(|part| deriver.rules(None, part, names.clone()))?;
+    let signs = Signs::declare(draft);
+    let mut deriver = Deriver { draft, signs, new_worlds: Vec::new(), visits_worlds: false };
+    deriver.connectives()?;
+    deriver.global_premises()?;
+    deriver.frame()?;
+    if deriver.visits_worlds {
+        deriver.signs.mark_empty_worlds(deriver.draft, &deriver.new_worlds);
     }
     Ok(())
 }
 
 impl Deriver<'_, '_> {
-    /// Declares the signs and the labels, and returns a metavariable for a formula and one for a world.
-    fn declare(&mut self) -> (String, String) {
-        let (language, lines) = (&mut self.draft.language, &mut self.draft.declarations);
-        let signed = if language.semantics.has_worlds() { language.type_name("signed") } else { language.main.clone() };
-        // A sign would be read in the place of a metavariable that the logic's own definitions have.
-        let text = language.definitions().join(" ");
-        let is_unused = |name: &&str| text.split(|c| !is_name_char(c)).all(|word| word != *name);
-        let names = if ["F", "T"].iter().all(is_unused) { ["F", "T"] } else { ["Fails", "Holds"] };
-        let names = names.map(|name| language.symbol_name(name));
-        let (meta, world) = (language.metavariable("ABCDE", 0), language.metavariable("WVU", 0));
-        lines.extend((signed != language.main).then(|| format!("type {signed}")));
-        lines.push(format!(
-            "/// The formula is true; it is false.\nfunction {} {} : {} -> {signed}",
-            names[1], names[0], language.formula
-        ));
-        for (name, condition) in names.iter().zip(["not ", ""]).rev() {
-            lines.push(format!("notation {name} \"{name} _\" {SIGN}"));
-            self.draft.meanings.push(format!("{name} {meta}  iff {condition}{meta}"));
-        }
-        let mut root = String::new();
-        if signed != language.main {
-            let (at, label) = (language.symbol_name("at"), language.domain(WORLDS).to_string());
-            root = language.symbol_name("w0");
-            let sign = [":", "@", "⊩"].into_iter().find(|sign| language.is_free(sign)).unwrap_or("::");
-            lines.push(format!("function {at} : {label} {signed} -> {}\nfunction {root} : -> {label}", language.main));
-            lines.push(format!("notation {at} \"_ {sign} _\" {}", SIGN - 1));
-            self.draft.meanings.push(format!("{world} {sign} {meta}  iff {world} ⊩ {meta}"));
-            self.label = Some(sign.to_string());
-        }
-        self.signs = names;
-        let [assumed, doubted] = [true, false].map(|holds| self.signed(&root, holds, &meta));
-        self.draft.declarations.push(format!("input axiom({meta}) = {assumed}\ninput conjecture({meta}) = {doubted}"));
-        (meta, world)
-    }
-
-    fn signed(&self, world: &str, holds: bool, formula: &str) -> String {
-        let label = self.label.as_ref().map(|sign| format!("{world} {sign} ")).unwrap_or_default();
-        format!("{label}{} {formula}", self.signs[usize::from(holds)])
-    }
-
-    fn function(&mut self, name: &str, types: &[String]) -> String {
-        let name = self.draft.language.symbol_name(name);
-        let types: String = types.iter().map(|name| format!("{name} ")).collect();
-        self.draft.declarations.push(format!("function {name} : {types}-> {}", self.draft.language.main));
-        name
-    }
-
-    fn bind(&self, names: &mut Names, variable: usize, domain: Domain) -> String {
-        let letters = if domain == WORLDS { "WVU" } else { "XYZ" };
-        let mut candidates = (0..).map(|number| self.draft.language.metavariable(letters, number));
-        let name = candidates.find(|name| names.variables.values().all(|it| it.0 != *name)).unwrap_or_default();
-        names.variables.insert(variable, (name.clone(), domain));
-        name
-    }
-
-    fn element(&self, names: &Names, element: Element) -> (String, Domain) {
-        match element {
-            Element::Variable(variable) => names.variables[&variable].clone(),
-            Element::Argument(place) => (
-                names.args[place].0.clone(),
-                self.draft.language.semantics.domain(names.args[place].1).unwrap_or(WORLDS),
-            ),
-        }
-    }
-
-    /// The symbol for a relation, or else for equality, with the rules that its use calls for.
-    fn relation(&mut self, relation: Option<&str>, holds: bool, domains: &[Domain]) -> String {
-        let key = match relation {
-            Some(name) => format!("{}{name}", if holds { "" } else { "not_" }),
-            None => format!("{}_{}", if holds { "same" } else { "other" }, self.draft.language.domain(domains[0])),
-        };
-        if let Some(known) = self.symbols.get(&key) {
-            return known.clone();
-        }
-        let types: Vec<String> = domains.iter().map(|&domain| self.draft.language.domain(domain).to_string()).collect();
-        let (name, language) = (self.function(&key, &types), &self.draft.language);
-        let metas: Vec<String> = (0..domains.len()).map(|place| language.metavariable("XYZ", place)).collect();
-        let ([old, new], args) = ([0, 1].map(|place| language.metavariable("ABCDE", place)), metas.join(", "));
-        let said = relation.map_or_else(|| metas.join(" = "), |relation| format!("{relation}({args})"));
-        let meaning = format!("{name}({args})  iff {}{said}", if holds { "" } else { "not " });
-        self.draft.meanings.extend((Some(name.as_str()) != relation).then_some(meaning));
-        self.symbols.insert(key, name.clone());
-        match (relation, holds) {
-            (Some(_), true) => {}
-            (Some(_), false) => {
-                let premises = [self.relation(relation, true, domains), name.clone()].map(|it| format!("{it}({args})"));
-                self.draft.rule(&name, &premises, "", &[], &[]);
-            }
-            (None, true) => {
-                let clause = format!("{new} = {old}[{} <-> {}]", metas[0], metas[1]);
-                self.draft.rule(&name, &[format!("{name}({args})"), old], "-->", &[vec![new]], &[clause]);
-            }
-            (None, false) => self.draft.rule(&name, &[format!("{name}({0}, {0})", metas[0])], "", &[], &[]),
-        }
-        name
-    }
-
-    /// The argument at this place; a binder's body with the value of a variable put in.
-    fn argument(&self, names: &mut Names, place: usize, bound: Option<usize>) -> String {
-        let Some(variable) = bound else { return names.args[place].0.clone() };
-        let name = self.draft.language.metavariable("ABCDE", names.args.len() + variable - 1);
-        let clause = format!("{name} = {}[x <- {}]", names.args[place].0, names.variables[&variable].0);
-        names.clauses.extend((!names.clauses.contains(&clause)).then_some(clause));
-        name
-    }
-
-    /// One formula that says what the condition does.
-    fn formula(&mut self, condition: &Condition, names: &mut Names) -> Result<String, Error> {
-        let (relation, holds, args) = match condition {
-            Condition::Has(world, place, values, bound) => {
-                let argument = self.argument(names, *place, *bound);
-                return Ok(self.signed(&self.element(names, *world).0, values & TRUE != 0, &argument));
-            }
-            Condition::Related(holds, number, args) => {
-                (Some(&self.draft.language.semantics.relations[*number].0), holds, args.clone())
-            }
-            Condition::Same(holds, left, right) => (None, holds, vec![*left, *right]),
-            _ => return self.part(condition, names),
-        };
-        let (args, domains): (Vec<String>, Vec<Domain>) = args.into_iter().map(|arg| self.element(names, arg)).unzip();
-        Ok(format!("{}({})", self.relation(relation.map(String::as_str), *holds, &domains), args.join(", ")))
-    }
-
-    /// A new symbol for a compound condition, with its own rules.
-    fn part(&mut self, condition: &Condition, names: &mut Names) -> Result<String, Error> {
-        let (mut inner, mut condition) = (Names { clauses: Vec::new(), ..names.clone() }, condition.clone());
-        self.instantiate(&mut condition, names, &mut inner)?;
-        let (elements, parts) = (condition.elements(), condition.walk());
-        inner.variables.retain(|&variable, _| elements.contains(&Element::Variable(variable)));
-        let is_read = |place: usize| {
-            elements.contains(&Element::Argument(place))
-                || parts.iter().any(|it| matches!(it, Condition::Has(_, own, ..) if *own == place))
-        };
+    fn connectives(&mut self) -> Result<(), Error> {
         let language = &self.draft.language;
-        let variables = inner.variables.values().filter(|it| it.1 != WORLDS || self.label.is_some());
-        let args = inner
-            .args
-            .iter()
-            .enumerate()
-            .filter(|it| is_read(it.0))
-            .map(|(_, it)| (it.0.clone(), language.sort(it.1).to_string()));
-        let (args, types): (Vec<String>, Vec<String>) =
-            variables.map(|it| (it.0.clone(), language.domain(it.1).to_string())).chain(args).unzip();
-        inner.rule = self.function(&format!("{}_part", names.rule), &types);
-        let formula = format!("{}({})", inner.rule, args.join(", "));
-        let statement = self.statement(&condition, &mut inner.clone());
-        self.draft.meanings.push(format!("{formula}  iff {statement}"));
-        self.rules(Some(formula.clone()), &condition, inner).map(|()| formula)
-    }
-
-    /// Makes each instance of a binder's body in a condition an argument of its own.
-    fn instantiate(&self, condition: &mut Condition, outer: &mut Names, inner: &mut Names) -> Result<(), Error> {
-        match condition {
-            Condition::Has(_, place, _, bound @ Some(_)) => {
-                if !bound.is_some_and(|variable| outer.variables.contains_key(&variable)) {
-                    return Err(Error::new(format!(
-                        "`{}` needs the quantifier for its own variable first in its condition",
-                        outer.rule
-                    )));
-                }
-                let argument = (self.argument(outer, *place, bound.take()), outer.args[*place].1);
-                inner.args.extend((!inner.args.contains(&argument)).then(|| argument.clone()));
-                *place = inner.args.iter().position(|it| *it == argument).unwrap_or(0);
-                Ok(())
-            }
-            Condition::And(parts) | Condition::Or(parts) => {
-                parts.iter_mut().try_for_each(|it| self.instantiate(it, outer, inner))
-            }
-            Condition::Forall(_, _, body) | Condition::Exists(_, _, body) => self.instantiate(body, outer, inner),
-            _ => Ok(()),
-        }
-    }
-
-    /// A condition as it is written in a `semantics` block.
-    fn statement(&self, condition: &Condition, names: &mut Names) -> String {
-        let (language, not) = (&self.draft.language, |holds: bool| if holds { "" } else { "not " });
-        let name = |element: &Element| self.element(names, *element).0;
-        match condition {
-            Condition::Related(holds, number, args) => {
-                format!(
-                    "{}{}({})",
-                    not(*holds),
-                    language.semantics.relations[*number].0,
-                    args.iter().map(name).collect::<Vec<_>>().join(", ")
-                )
-            }
-            Condition::Same(holds, left, right) => format!("{}{} = {}", not(*holds), name(left), name(right)),
-            Condition::Has(world, place, values, _) => {
-                let world = self.label.as_ref().map(|_| format!("{} ⊩ ", name(world))).unwrap_or_default();
-                format!("{}{world}{}", not(values & TRUE != 0), names.args[*place].0)
-            }
-            Condition::And(parts) | Condition::Or(parts) => {
-                let (word, empty) =
-                    if matches!(condition, Condition::And(_)) { (" and ", "true") } else { (" or ", "false") };
-                let parts: Vec<String> = parts.iter().map(|part| self.statement(part, names)).collect();
-                if parts.is_empty() { empty.to_string() } else { format!("({})", parts.join(word)) }
-            }
-            Condition::Forall(variable, domain, body) | Condition::Exists(variable, domain, body) => {
-                let (word, name) = (
-                    if matches!(condition, Condition::Forall(..)) { "all" } else { "some" },
-                    self.bind(names, *variable, *domain),
-                );
-                format!(
-                    "(for {word} {name} in {}: {})",
-                    language.semantics.domains[*domain],
-                    self.statement(body, names)
-                )
+        let (semantics, world) = (language.semantics, language.metavariable("WVU", 0));
+        let any = Formula::Meta(language.metavariable("ABCDE", 0));
+        let clash = [true, false].map(|holds| self.signs.signed(&world, holds, any.clone()));
+        self.draft.add("clash", Rule::closure(clash.into()));
+        for (sym, meaning, args) in self.draft.language.connectives() {
+            let Meaning::Truth(condition) = meaning else { continue };
+            let symbol = self.draft.language.symbol(sym);
+            let condition = renamed_apart(condition, semantics.variables);
+            for (holds, condition) in [(true, condition.clone()), (false, condition.negated())] {
+                let scope = Scope {
+                    name: format!("{holds}_{}", symbol.name),
+                    variables: BTreeMap::from([(0, (world.clone(), WORLDS))]),
+                    args: args.iter().cloned().zip(symbol.args.iter().copied()).collect(),
+                    clauses: Vec::new(),
+                };
+                let premise = self.signs.signed(&world, holds, Formula::applied(Head::Connective(sym), &args));
+                self.rules(premise, &condition, scope)?;
             }
         }
-    }
-
-    /// Adds the rules that make a condition true, wherever the premise stands.
-    fn rules(&mut self, premise: Option<String>, mut condition: &Condition, mut names: Names) -> Result<(), Error> {
-        let Some(premise) = premise.clone().filter(|_| !matches!(condition, Condition::Forall(..))) else {
-            return self.universal(premise, condition, names);
-        };
-        while let Condition::Exists(variable, domain, body) = condition {
-            let name = self.bind(&mut names, *variable, *domain);
-            names.clauses.push(format!("{name} = @constant()"));
-            condition = body;
-        }
-        let cases = if names.clauses.is_empty() { cases(condition) } else { vec![conjuncts(condition)] };
-        let branches = self.branches(cases, &mut names)?;
-        self.draft.rule(&names.rule, &[premise], "==>", &branches, &names.clauses);
         Ok(())
     }
 
-    fn branches(&mut self, cases: Vec<Vec<&Condition>>, names: &mut Names) -> Result<Vec<Vec<String>>, Error> {
-        cases.into_iter().map(|case| case.into_iter().map(|part| self.formula(part, names)).collect()).collect()
+    /// A scope whose one argument is any formula.
+    fn formula_scope(&self, name: &str) -> Scope {
+        let language = &self.draft.language;
+        let args = vec![(language.metavariable("ABCDE", 0), language.spec.signature.formula_sort())];
+        Scope { name: name.to_string(), args, ..Scope::default() }
     }
 
-    fn universal(&mut self, premise: Option<String>, condition: &Condition, mut names: Names) -> Result<(), Error> {
-        let (mut waiting, mut guards, mut alternatives, mut bound) =
-            (vec![condition], Vec::new(), Vec::new(), Vec::new());
+    fn global_premises(&mut self) -> Result<(), Error> {
+        let language = &self.draft.language;
+        let has_worlds = language.semantics.has_worlds();
+        if !has_worlds && language.spec.signature.mapping(Input::Global).is_none() {
+            return Ok(());
+        }
+        let types = [language.formula.clone()];
+        let name = declare_function(self.draft, "everywhere", &types);
+        let mut scope = self.formula_scope(&name);
+        let formula = scope.args[0].0.clone();
+        self.draft.declarations.push(format!("input global({formula}) = {name}({formula})"));
+        let mut condition = Condition::Has(Element::Variable(1), 0, TRUE, None);
+        if has_worlds {
+            condition = Condition::Forall(1, WORLDS, condition.into());
+        } else {
+            scope.bind(&self.draft.language, 1, WORLDS);
+        }
+        self.rules(Formula::function(&name, &[formula]), &condition, scope)
+    }
+
+    fn frame(&mut self) -> Result<(), Error> {
+        let semantics = self.draft.language.semantics;
+        for (name, condition) in &semantics.frame {
+            for part in conjuncts(&renamed_apart(condition, semantics.variables)) {
+                self.universal(None, part, self.formula_scope(name))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// One formula that says what the condition does.
+    fn formula(&mut self, condition: &Condition, scope: &mut Scope) -> Result<Formula, Error> {
+        let language = &self.draft.language;
+        let (predicate, holds) = match condition {
+            Condition::Has(world, place, values, bound) => {
+                let argument = Formula::Meta(scope.argument(language, *place, *bound));
+                return Ok(self.signs.signed(&scope.element(language, *world).0, values & TRUE != 0, argument));
+            }
+            Condition::Related(holds, number, _) => (Predicate::Relation(*number), *holds),
+            Condition::Same(holds, left, _) => (Predicate::Equality(scope.element(language, *left).1), *holds),
+            _ => return self.part(condition, scope),
+        };
+        let args: Vec<Meta> = condition.elements().into_iter().map(|arg| scope.element(language, arg).0).collect();
+        Ok(Formula::function(&self.signs.predicate(self.draft, predicate, holds), &args))
+    }
+
+    /// A new symbol for a compound condition, with the rules that make it true.
+    fn part(&mut self, condition: &Condition, outer: &mut Scope) -> Result<Formula, Error> {
+        if instantiates_body(condition) {
+            let name = &outer.name;
+            return Err(Error::new(format!(
+                "`{name}` needs the quantifier for its own variable first in its condition"
+            )));
+        }
+        let mut inner = Scope { clauses: Vec::new(), ..outer.clone() };
+        let mut condition = condition.clone();
+        self.pass_instances(&mut condition, outer, &mut inner);
+        let formula = self.symbol_for(&condition, &mut inner);
+        self.rules(formula.clone(), &condition, inner)?;
+        Ok(formula)
+    }
+
+    /// Makes each instance of a binder's body in a condition an argument of its own.
+    fn pass_instances(&self, condition: &mut Condition, outer: &mut Scope, inner: &mut Scope) {
+        match condition {
+            Condition::Has(_, place, _, bound @ Some(_)) => {
+                let argument = (outer.argument(&self.draft.language, *place, bound.take()), outer.args[*place].1);
+                *place = inner.args.iter().position(|known| *known == argument).unwrap_or_else(|| {
+                    inner.args.push(argument);
+                    inner.args.len() - 1
+                });
+            }
+            Condition::And(parts) | Condition::Or(parts) => {
+                parts.iter_mut().for_each(|part| self.pass_instances(part, outer, inner));
+            }
+            Condition::Forall(_, _, body) | Condition::Exists(_, _, body) => self.pass_instances(body, outer, inner),
+            _ => {}
+        }
+    }
+
+    /// Declares a function that means the condition, and applies it to all of the scope that the condition speaks of.
+    /// The scope keeps only those variables, and takes the function's name.
+    fn symbol_for(&mut self, condition: &Condition, scope: &mut Scope) -> Formula {
+        let language = &self.draft.language;
+        let (elements, parts) = (condition.elements(), condition.walk());
+        scope.variables.retain(|&variable, _| elements.contains(&Element::Variable(variable)));
+        let (mut args, mut types) = (Vec::new(), Vec::new());
+        for (meta, domain) in scope.variables.values() {
+            if *domain != WORLDS || language.semantics.has_worlds() {
+                args.push(meta.clone());
+                types.push(language.domain(*domain).to_string());
+            }
+        }
+        for (place, (meta, sort)) in scope.args.iter().enumerate() {
+            let is_read = parts.iter().any(|part| matches!(part, Condition::Has(_, own, ..) if *own == place));
+            if is_read || elements.contains(&Element::Argument(place)) {
+                args.push(meta.clone());
+                types.push(language.sort(*sort).to_string());
+            }
+        }
+        scope.name = declare_function(self.draft, &format!("{}_part", scope.name), &types);
+        let formula = Formula::function(&scope.name, &args);
+        let statement = scope.clone().statement(&self.draft.language, condition);
+        self.draft.meanings.push(format!("{}  iff {statement}", formula.text(&self.draft.language)));
+        formula
+    }
+
+    /// Adds the rules that make a condition true, wherever the premise stands.
+    fn rules(&mut self, premise: Formula, condition: &Condition, mut scope: Scope) -> Result<(), Error> {
+        let cases = match condition {
+            Condition::Forall(..) => return self.universal(Some(premise), condition, scope),
+            Condition::Exists(..) => vec![self.witnesses(condition, &mut scope)],
+            _ => cases(condition),
+        };
+        let branches = self.branches(cases, &mut scope)?;
+        let number = self.draft.rules.len();
+        self.draft.add(
+            &scope.name,
+            Rule { premises: vec![premise], arrow: Arrow::Replace, branches, clauses: scope.clauses },
+        );
+        if let Some(added) = self.draft.rules.get(number) {
+            for (meta, domain) in scope.variables.into_values() {
+                if domain == WORLDS && added.rule.clauses.contains(&Clause::Constant(meta.clone())) {
+                    self.new_worlds.push((number, meta));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes constants for the variables that a condition starts with, and returns what is to hold of them.
+    fn witnesses<'c>(&self, mut condition: &'c Condition, scope: &mut Scope) -> Vec<&'c Condition> {
+        while let Condition::Exists(variable, domain, body) = condition {
+            let name = scope.bind(&self.draft.language, *variable, *domain);
+            scope.clauses.push(Clause::Constant(name));
+            condition = body;
+        }
+        let mut wanted = Vec::new();
+        for part in conjuncts(condition) {
+            // A binder's body cannot be handed on to a further rule, so its variable gets a value in this one.
+            if matches!(part, Condition::Exists(..)) && instantiates_body(part) {
+                wanted.extend(self.witnesses(part, scope));
+            } else {
+                wanted.push(part);
+            }
+        }
+        wanted
+    }
+
+    fn branches(&mut self, cases: Vec<Vec<&Condition>>, scope: &mut Scope) -> Result<Vec<Vec<Formula>>, Error> {
+        cases.into_iter().map(|case| case.into_iter().map(|part| self.formula(part, scope)).collect()).collect()
+    }
+
+    /// Adds the rules for a condition on all values of some variables. Without a premise, it is a frame condition.
+    fn universal(&mut self, premise: Option<Formula>, condition: &Condition, mut scope: Scope) -> Result<(), Error> {
+        let given: Vec<Element> = scope.variables.keys().copied().map(Element::Variable).collect();
+        let mut guards = Vec::new();
+        let mut alternatives = Vec::new();
+        let mut unguarded = Vec::new();
+        let mut waiting = vec![condition];
         while let Some(part) = waiting.pop() {
             match part {
-                Condition::Forall(variable, domain, body) if !bound.contains(variable) => {
-                    self.bind(&mut names, *variable, *domain);
-                    bound.push(*variable);
+                Condition::Forall(variable, domain, body) => {
+                    scope.bind(&self.draft.language, *variable, *domain);
+                    unguarded.push(*variable);
                     waiting.push(body);
                 }
                 Condition::Or(parts) => waiting.extend(parts.iter().rev()),
                 Condition::Related(false, ..) => guards.push(part.negated()),
+                // An atom, like a relation, is true in the model of a branch only where the branch says so.
                 Condition::Has(_, _, values, _) if premise.is_none() && values & TRUE == 0 => {
-                    guards.push(part.negated())
+                    guards.push(part.negated());
                 }
                 _ => alternatives.push(part.clone()),
             }
         }
         let guarded: Vec<Element> = guards.iter().flat_map(Condition::elements).collect();
-        let mut premises: Vec<String> = premise.into_iter().collect();
-        for (name, domain) in
-            bound.into_iter().filter(|&it| !guarded.contains(&Element::Variable(it))).map(|it| &names.variables[&it])
-        {
-            match self.label.as_ref().filter(|_| *domain == WORLDS && premises.is_empty()) {
-                Some(sign) => premises.push(format!("{name} {sign} _")),
-                None => names.clauses.push(format!("{name} = @term()")),
-            }
+        unguarded.retain(|&variable| !guarded.contains(&Element::Variable(variable)));
+        if premise.is_none() && condition.reads_formulas() {
+            self.choose_atom(guards.iter().any(Condition::reads_formulas), &mut scope);
         }
-        premises.extend((premises.is_empty() && guards.is_empty()).then(|| "_".to_string()));
-        self.instances(&premises, &guards, &Condition::Or(alternatives), names)
-    }
 
-    /// The rule, and since premises match different formulas, one for each way in which two guards are one formula.
-    fn instances(
-        &mut self,
-        premises: &[String],
-        guards: &[Condition],
-        conclusion: &Condition,
-        names: Names,
-    ) -> Result<(), Error> {
-        let (mut own, mut all) = (names.clone(), premises.to_vec());
-        for guard in guards {
-            all.extend(Some(self.formula(guard, &mut own)?).filter(|formula| !all.contains(formula)));
+        let conclusion = Condition::Or(alternatives);
+        let mut needed = conclusion.elements();
+        needed.extend(given);
+        let mut premises: Vec<Formula> = premise.into_iter().collect();
+        premises.extend(self.guards(guards, &needed, &mut scope.clone())?);
+        let unguarded: Vec<_> = unguarded.iter().map(|variable| scope.variables[variable].clone()).collect();
+        if let ([], [(world, WORLDS)]) = (&premises[..], &unguarded[..])
+            && !self.draft.language.names_worlds()
+        {
+            premises.push(self.signs.at(world, Formula::Any));
+            self.visits_worlds = true;
+        } else {
+            scope.clauses.extend(unguarded.into_iter().map(|(meta, _)| Clause::AnyTerm(meta)));
         }
-        let branches = self.branches(cases(conclusion), &mut own)?;
-        self.draft.rule(&own.rule, &all, "-->", &branches, &own.clauses);
-        for (one, other) in (0..guards.len()).flat_map(|one| (0..one).map(move |other| (one, other))) {
-            let (Condition::Related(_, first, ones), Condition::Related(_, second, others)) =
-                (&guards[one], &guards[other])
-            else {
-                continue;
-            };
-            let mut merged = names.clone();
-            for (&one, &other) in ones.iter().zip(others).filter(|_| first == second) {
-                let mut pair = [one, other].map(|element| self.element(&merged, element).0);
-                pair.sort_by_key(|name| premises.iter().any(|premise| premise.contains(name)));
-                merged.variables.values_mut().filter(|it| it.0 == pair[0]).for_each(|it| it.0 = pair[1].clone());
-            }
-            if merged.variables != names.variables {
-                self.instances(premises, guards, conclusion, merged)?;
-            }
+        if premises.is_empty() {
+            premises.push(Formula::Any);
         }
+        let branches = self.branches(cases(&conclusion), &mut scope)?;
+        self.add_keeping(&scope.name, premises, branches, scope.clauses);
         Ok(())
     }
-}
 
-fn conjuncts(condition: &Condition) -> Vec<&Condition> {
-    if let Condition::And(parts) = condition { parts.iter().collect() } else { vec![condition] }
-}
-
-/// The disjunctive normal form, in which a quantified part counts as a literal.
-fn cases(condition: &Condition) -> Vec<Vec<&Condition>> {
-    match condition {
-        Condition::Or(parts) => parts.iter().flat_map(cases).collect(),
-        Condition::And(parts) => parts.iter().fold(vec![Vec::new()], |all, part| {
-            let own =
-                Some(cases(part)).filter(|own| own.len() * all.len() <= MOST_BRANCHES).unwrap_or(vec![vec![part]]);
-            let joined = all.iter().flat_map(|old| own.iter().map(move |new| (old, new)));
-            let possible = joined.filter(|(old, new)| !new.iter().any(|it| old.contains(&&it.negated())));
-            possible
-                .map(|(old, new)| old.iter().chain(new.iter().filter(|it| !old.contains(it))).copied().collect())
-                .collect()
-        }),
-        _ => vec![vec![condition]],
+    /// Has the rule of a frame condition apply to atoms only. Unless a guard finds one, it applies to each.
+    fn choose_atom(&self, is_guarded: bool, scope: &mut Scope) {
+        let atom = scope.args[0].0.clone();
+        if !is_guarded {
+            // Where there are binders, an atom such as `p(c)` need be no part of the problem.
+            let choice = if self.draft.language.has_binders() { Clause::AnyTerm } else { Clause::Subformula };
+            scope.clauses.push(choice(atom.clone()));
+        }
+        scope.clauses.push(Clause::IsAtom(atom));
     }
+
+    fn add_keeping(&mut self, name: &str, premises: Vec<Formula>, branches: Vec<Vec<Formula>>, clauses: Vec<Clause>) {
+        for form in (Rule { premises, arrow: Arrow::Keep, branches, clauses }).with_coincidences() {
+            self.draft.add(name, form);
+        }
+    }
+
+    /// The premises that say that all the conditions hold. While too many look alike, two give way to a new symbol.
+    /// The rest of the rule speaks of the elements that are `needed`.
+    fn guards(
+        &mut self,
+        conditions: Vec<Condition>,
+        needed: &[Element],
+        scope: &mut Scope,
+    ) -> Result<Vec<Formula>, Error> {
+        let mut guards = Vec::new();
+        for condition in conditions {
+            guards.push(Guard { formula: self.formula(&condition, scope)?, condition });
+        }
+        while alike_pairs(&guards) > MOST_ALIKE_PAIRS {
+            let first = guards.remove(0);
+            let elements = first.condition.elements();
+            let is_linked = |guard: &Guard| guard.condition.elements().iter().any(|own| elements.contains(own));
+            let second = guards.remove(guards.iter().position(is_linked).unwrap_or(0));
+            let mut still_needed = needed.to_vec();
+            still_needed.extend(guards.iter().flat_map(|guard| guard.condition.elements()));
+            let joined = self.join([first, second], &still_needed, scope);
+            guards.insert(0, joined);
+        }
+        Ok(guards.into_iter().map(|guard| guard.formula).collect())
+    }
+
+    /// One guard that stands for two, with the rule that derives it. It forgets the variables that are not needed.
+    fn join(&mut self, pair: [Guard; 2], needed: &[Element], scope: &mut Scope) -> Guard {
+        let premises = pair.iter().map(|guard| guard.formula.clone()).collect();
+        let mut condition = Condition::And(pair.map(|guard| guard.condition).into());
+        for element in condition.elements() {
+            if let Element::Variable(variable) = element
+                && !needed.contains(&element)
+                && let Some((_, domain)) = scope.variables.remove(&variable)
+            {
+                condition = Condition::Exists(variable, domain, condition.into());
+            }
+        }
+        let mut own = scope.clone();
+        let formula = self.symbol_for(&condition, &mut own);
+        self.add_keeping(&own.name, premises, vec![vec![formula.clone()]], Vec::new());
+        Guard { formula, condition }
+    }
+}
+
+fn alike_pairs(guards: &[Guard]) -> usize {
+    let earlier_alike = |place: usize| {
+        guards[..place].iter().filter(|earlier| earlier.formula.has_shape_of(&guards[place].formula)).count()
+    };
+    (0..guards.len()).map(earlier_alike).sum()
 }

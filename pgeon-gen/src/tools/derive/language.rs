@@ -1,9 +1,11 @@
 //! What a derived spec takes over from the logic, and names that clash with none of it.
 
+use super::rule::Meta;
 use crate::calculus::Spec;
 use crate::error::Error;
 use crate::syntax::ast::Defined;
-use pgeon_runtime::calculus::{Domain, Input, Meaning, Semantics, Template, WORLDS};
+use crate::tools::inputs::{has_symbol, is_role};
+use pgeon_runtime::calculus::{Domain, Input, Meaning, Semantics, Signature, Template, WORLDS};
 use pgeon_runtime::term::{Associativity, Form, Kind, Piece, Printer, Sort, Style, Sym, Symbol, Term, Terms};
 
 /// The precedence of signs. Labels have one less.
@@ -40,21 +42,47 @@ fn fresh(taken: &mut Vec<String>, name: &str) -> String {
     name
 }
 
+/// Whether an `input` declaration that a derived spec takes over has this symbol.
+fn is_input(signature: &Signature, sym: Sym) -> bool {
+    let mut connectives = signature.inputs.iter().filter(|(input, ..)| !is_role(*input));
+    connectives.any(|(_, _, templates)| templates.iter().any(|template| has_symbol(template, sym)))
+        || signature.axioms.iter().any(|(_, own)| *own == sym)
+        || [signature.existence, signature.congruence].contains(&Some(sym))
+}
+
+/// Whether a symbol belongs to the logic, and not to the rules that the spec has for it.
+fn is_of_logic(signature: &Signature, semantics: &Semantics, sym: Sym) -> bool {
+    let symbol = &signature.symbols[sym.0 as usize];
+    let is_spelled = signature.notation.of(sym).is_some();
+    if semantics.domain(symbol.sort).is_some() {
+        return (is_spelled || is_input(signature, sym)) && !matches!(semantics.meaning(sym), Some(Meaning::Choice(_)));
+    }
+    let takes_label = symbol.args.iter().any(|&sort| semantics.domain(sort) == Some(WORLDS));
+    let is_for_users = signature.marker(sym).is_none() || is_spelled && !takes_label || is_input(signature, sym);
+    symbol.sort == signature.formula_sort() && is_for_users
+}
+
+/// A term that is defined by `names` has no rules. If a problem could have it, it would be taken for any function.
+fn refuse_choices(signature: &Signature, semantics: &Semantics, kept: &[Sym]) -> Result<(), Error> {
+    for (symbol, meaning) in signature.symbols.iter().zip(&semantics.meanings) {
+        let takes_it = |sym: &Sym| {
+            let user = &signature.symbols[sym.0 as usize];
+            user.args.contains(&symbol.sort) || user.kind == Kind::Binder(symbol.sort)
+        };
+        if matches!(meaning, Some(Meaning::Choice(_))) && kept.iter().any(takes_it) {
+            let name = &symbol.name;
+            return Err(Error::new(format!("no rules can be derived for `{name}`, which is defined by `names`")));
+        }
+    }
+    Ok(())
+}
+
 impl<'s> Language<'s> {
     pub fn new(spec: &'s Spec, semantics: &'s Semantics) -> Result<Self, Error> {
         let (signature, formula) = (&spec.signature, spec.signature.formula_sort());
-        let is_kept = |&sym: &Sym| {
-            let (symbol, is_spelled) = (&signature.symbols[sym.0 as usize], signature.notation.of(sym).is_some());
-            let is_local = |&sort: &Sort| semantics.domain(sort) != Some(WORLDS);
-            match semantics.domain(symbol.sort) {
-                None => {
-                    symbol.sort == formula
-                        && (signature.marker(sym).is_none() || is_spelled && symbol.args.iter().all(is_local))
-                }
-                Some(_) => is_spelled && !matches!(semantics.meaning(sym), Some(Meaning::Choice(_))),
-            }
-        };
-        let symbols: Vec<Sym> = (0..signature.symbols.len() as u32).map(Sym).filter(is_kept).collect();
+        let all = (0..signature.symbols.len() as u32).map(Sym);
+        let symbols: Vec<Sym> = all.filter(|&sym| is_of_logic(signature, semantics, sym)).collect();
+        refuse_choices(signature, semantics, &symbols)?;
         for (&sym, symbol) in symbols.iter().map(|sym| (sym, &signature.symbols[sym.0 as usize])) {
             if symbol.sort == formula && semantics.meaning(sym).is_none() {
                 return Err(Error::new(format!(
@@ -127,16 +155,30 @@ impl<'s> Language<'s> {
         &self.spec.signature.symbols[sym.0 as usize]
     }
 
-    /// The connectives, each with a metavariable for each of its arguments, and written out with those.
-    pub fn connectives(&self) -> Vec<(Sym, &'s Meaning, Vec<String>, String)> {
+    /// Whether a problem can have a term for a world.
+    pub fn names_worlds(&self) -> bool {
+        let is_world = |&sort: &Sort| self.semantics.domain(sort) == Some(WORLDS);
+        self.symbols.iter().any(|&sym| self.symbol(sym).args.iter().any(is_world))
+    }
+
+    pub fn has_binders(&self) -> bool {
+        self.symbols.iter().any(|&sym| matches!(self.symbol(sym).kind, Kind::Binder(_)))
+    }
+
+    /// The connectives, each with its meaning and a metavariable for each of its arguments.
+    pub fn connectives(&self) -> Vec<(Sym, &'s Meaning, Vec<Meta>)> {
         let connective = |&sym: &Sym| {
-            let args: Vec<String> =
-                (0..self.symbol(sym).args.len()).map(|place| self.metavariable("ABCDE", place)).collect();
-            let text = self.write(&Template::App(sym, (0..args.len()).map(Template::Hole).collect()), &args);
-            let is_loose = self.spec.signature.notation.of(sym).is_some_and(|form| form.precedence <= SIGN + 1);
-            Some((sym, self.semantics.meaning(sym)?, args, if is_loose { format!("({text})") } else { text }))
+            let args = (0..self.symbol(sym).args.len()).map(|place| self.metavariable("ABCDE", place)).collect();
+            Some((sym, self.semantics.meaning(sym)?, args))
         };
         self.symbols.iter().filter_map(connective).collect()
+    }
+
+    /// A connective with these metavariables, as it is written after a sign.
+    pub fn connective_text(&self, sym: Sym, args: &[Meta]) -> String {
+        let text = self.write(&Template::App(sym, (0..args.len()).map(Template::Hole).collect()), args);
+        let is_loose = self.spec.signature.notation.of(sym).is_some_and(|form| form.precedence <= SIGN + 1);
+        if is_loose { format!("({text})") } else { text }
     }
 
     fn write(&self, template: &Template, holes: &[String]) -> String {
@@ -160,7 +202,7 @@ impl<'s> Language<'s> {
         if text.contains('|') { format!("({text})") } else { text }
     }
 
-    /// The types and symbols, the notation, and the input mapping of the connectives.
+    /// The types and symbols, the notation, and the input mapping.
     pub fn declarations(&self) -> [Vec<String>; 3] {
         let signature = &self.spec.signature;
         let mut symbols = vec![format!("main type {}", self.main)];
@@ -190,19 +232,37 @@ impl<'s> Language<'s> {
         };
         let forms =
             signature.notation.forms.chunk_by(Form::is_like).filter(|forms| self.symbols.contains(&forms[0].sym));
+        [symbols, forms.map(declare).collect(), self.inputs()]
+    }
+
+    /// All `input` declarations but those of the roles, which depend on the rules. Markers need none, since a derived
+    /// calculus has rules for each symbol wherever it stands.
+    fn inputs(&self) -> Vec<String> {
+        let signature = &self.spec.signature;
         let mut inputs: Vec<String> =
             signature.logic.iter().map(|logic| format!("input logic {}", quoted(logic))).collect();
         for (input, parameters, templates) in &signature.inputs {
             let names: Vec<String> = (0..parameters.len()).map(|place| self.metavariable("ABCDE", place)).collect();
             let left = match input {
-                Input::Axiom | Input::Global | Input::Conjecture => continue,
+                _ if is_role(*input) => continue,
                 Input::Forall | Input::Exists => format!(" x. {}", names[1]),
                 _ if names.is_empty() => String::new(),
                 _ => format!("({})", names.join(", ")),
             };
             inputs.push(format!("input {}{left} = {}", input.name(), self.write(&templates[0], &names)));
         }
-        [symbols, forms.map(declare).collect(), inputs]
+        for (axiom, sym) in &signature.axioms {
+            inputs.push(format!("input system {} = {}", quoted(axiom), self.symbol(*sym).name));
+        }
+        for (word, sym) in [("existence", signature.existence), ("congruence", signature.congruence)] {
+            inputs.extend(sym.map(|sym| format!("input {word} {}", self.symbol(sym).name)));
+        }
+        for (word, is_declared) in [("closure", signature.closes_formulas), ("glued", signature.is_glued)] {
+            if is_declared {
+                inputs.push(format!("input {word}"));
+            }
+        }
+        inputs
     }
 
     /// The lines of the semantics that are about the logic itself.

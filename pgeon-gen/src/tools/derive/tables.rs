@@ -1,81 +1,108 @@
 //! Signed rules for truth tables. A sign is a set of values. The rows of a table that give one of them are covered by
 //! few products of sets, and each product is a branch.
 
-use super::Draft;
+use super::draft::Draft;
 use super::language::{SIGN, quoted};
+use super::rule::{Arrow, Formula, Head, Rule};
+use crate::error::Error;
 use pgeon_runtime::calculus::{Input, Values};
 
 /// With more products than this to choose from, the sets are single values.
 const MOST_PRODUCTS: usize = 4000;
 
+/// A set of values, which says of a formula that it has one of them.
+#[derive(Clone)]
+struct Sign {
+    values: Values,
+    name: String,
+    head: Head,
+}
+
 struct Signs<'d, 's> {
     draft: &'d mut Draft<'s>,
     all: Values,
-    /// Each set that is a sign, with its symbol and its spelling.
-    signs: Vec<(Values, String, String)>,
+    signs: Vec<Sign>,
+    /// The number of closure rules so far.
+    clashes: usize,
 }
 
-pub(super) fn derive(draft: &mut Draft) {
-    let (semantics, connectives) = (draft.language.semantics, draft.language.connectives());
-    let all = Values::MAX >> (32 - semantics.values.len());
-    let mut signs = Signs { draft, all, signs: Vec::new() };
+pub(super) fn derive(draft: &mut Draft) -> Result<(), Error> {
+    let semantics = draft.language.semantics;
+    if let Some((name, _)) = semantics.frame.iter().find(|(_, condition)| condition.reads_formulas()) {
+        return Err(Error::new(format!(
+            "the frame condition `{name}` restricts the values of atoms, which rules for tables cannot follow"
+        )));
+    }
+    let all = Values::MAX >> (Values::BITS as usize - semantics.values.len());
+    let mut signs = Signs { draft, all, signs: Vec::new(), clashes: 0 };
     let meta = signs.draft.language.metavariable("ABCDE", 0);
-    let [assumed, doubted] = [semantics.designated, !semantics.designated & all].map(|set| signs.signed(set, &meta));
-    let mut inputs =
-        vec![format!("\ninput axiom({meta}) = {assumed}"), format!("input conjecture({meta}) = {doubted}")];
-    inputs.extend(
-        signs.draft.language.spec.signature.mapping(Input::Global).map(|_| format!("input global({meta}) = {assumed}")),
-    );
+    let any = Formula::Meta(meta.clone());
+    let [assumed, doubted] = [semantics.designated, !semantics.designated & all]
+        .map(|values| signs.signed(values, any.clone()).text(&signs.draft.language));
+    // The rules for one sign may bring further signs.
     let mut done = 0;
-    while let Some((set, name, _)) = signs.signs.get(done).cloned() {
-        for (sym, meaning, args, text) in &connectives {
-            let products = signs.cover(meaning.table().unwrap_or_default(), args.len(), set);
-            let branch = |product: Vec<Values>| {
-                product
-                    .into_iter()
-                    .zip(args)
-                    .filter(|it| it.0 != all)
-                    .map(|(set, arg)| signs.signed(set, arg))
-                    .collect()
-            };
-            let (branches, premise): (Vec<Vec<String>>, _) =
-                (products.into_iter().map(branch).collect(), signs.signed(set, text));
-            let name = format!("{}_{name}", signs.draft.language.symbol(*sym).name);
-            signs.draft.rule(&name, &[premise], "==>", &branches, &[]);
-        }
+    while let Some(sign) = signs.signs.get(done).cloned() {
+        signs.rules(&sign);
         done += 1;
     }
-    signs.clashes(&mut Vec::new(), &meta);
-    signs.draft.declarations.extend(inputs);
+    signs.clashes(&mut Vec::new(), &any);
+    draft.declarations.push(format!("\ninput axiom({meta}) = {assumed}"));
+    draft.declarations.push(format!("input conjecture({meta}) = {doubted}"));
+    if draft.language.spec.signature.mapping(Input::Global).is_some() {
+        draft.declarations.push(format!("input global({meta}) = {assumed}"));
+    }
+    Ok(())
 }
 
 impl Signs<'_, '_> {
-    /// The formula that says that another has one of these values.
-    fn signed(&mut self, set: Values, formula: &str) -> String {
-        if self.signs.iter().all(|sign| sign.0 != set) {
-            let language = &mut self.draft.language;
-            let values: Vec<(usize, &String)> =
-                language.semantics.values.iter().enumerate().filter(|it| set >> it.0 & 1 == 1).collect();
-            let word = |&(place, value): &(usize, &String)| match value.chars().all(|c| c.is_ascii_alphanumeric()) {
-                true => value.clone(),
-                false => format!("v{place}"),
-            };
-            let name = language.symbol_name(&format!("is_{}", values.iter().map(word).collect::<Vec<_>>().join("_")));
-            let spelling =
-                format!(" ∈ {{{}}}", values.iter().map(|it| it.1.replace('_', "-")).collect::<Vec<_>>().join(", "));
-            let (meta, types) =
-                (language.metavariable("ABCDE", 0), format!("{} -> {}", language.formula, language.main));
-            let cases: Vec<String> = values.iter().map(|it| format!("{meta} is {}", it.1)).collect();
-            self.draft
-                .declarations
-                .push(format!("function {name} : {types}\nnotation {name} {} {SIGN}", quoted(&format!("_{spelling}"))));
-            self.draft.meanings.push(format!(
-                "{meta}{spelling}  iff {}",
-                if cases.is_empty() { "false".to_string() } else { cases.join(" or ") }
-            ));
-            self.signs.push((set, name, spelling));
+    /// Adds the rule for each connective under a sign.
+    fn rules(&mut self, sign: &Sign) {
+        for (sym, meaning, args) in self.draft.language.connectives() {
+            let mut branches = Vec::new();
+            for product in self.cover(meaning.table().unwrap_or_default(), args.len(), sign.values) {
+                let mut branch = Vec::new();
+                for (values, arg) in product.into_iter().zip(&args) {
+                    if values != self.all {
+                        branch.push(self.signed(values, Formula::Meta(arg.clone())));
+                    }
+                }
+                branches.push(branch);
+            }
+            let premises = vec![self.signed(sign.values, Formula::applied(Head::Connective(sym), &args))];
+            let name = format!("{}_{}", self.draft.language.symbol(sym).name, sign.name);
+            self.draft.add(&name, Rule { premises, arrow: Arrow::Replace, branches, clauses: Vec::new() });
         }
-        format!("{formula}{}", self.signs.iter().find(|sign| sign.0 == set).map_or("", |sign| &sign.2))
+    }
+
+    /// The formula that says that another has one of these values.
+    fn signed(&mut self, values: Values, formula: Formula) -> Formula {
+        let known = self.signs.iter().find(|sign| sign.values == values).cloned();
+        let sign = known.unwrap_or_else(|| self.declare(values));
+        Formula::Compound(sign.head, vec![formula])
+    }
+
+    fn declare(&mut self, values: Values) -> Sign {
+        let language = &mut self.draft.language;
+        let meta = language.metavariable("ABCDE", 0);
+        let (mut words, mut members, mut cases) = (Vec::new(), Vec::new(), Vec::new());
+        for (place, value) in language.semantics.values.iter().enumerate() {
+            if values >> place & 1 == 1 {
+                let is_word = value.chars().all(|c| c.is_ascii_alphanumeric());
+                words.push(if is_word { value.clone() } else { format!("v{place}") });
+                // In a spelling, `_` is an argument.
+                members.push(value.replace('_', "-"));
+                cases.push(format!("{meta} is {value}"));
+            }
+        }
+        let name = language.symbol_name(&format!("is_{}", words.join("_")));
+        let spelling = format!("∈ {{{}}}", members.join(", "));
+        let condition = if cases.is_empty() { "false".to_string() } else { cases.join(" or ") };
+        self.draft.declarations.push(format!("function {name} : {} -> {}", language.formula, language.main));
+        self.draft.declarations.push(format!("notation {name} {} {SIGN}", quoted(&format!("_ {spelling}"))));
+        self.draft.meanings.push(format!("{meta} {spelling}  iff {condition}"));
+        let sign = Sign { values, name, head: Head::Postfix(spelling) };
+        self.signs.push(sign.clone());
+        sign
     }
 
     /// Products of sets that together hold just the rows whose value is in `wanted`.
@@ -114,23 +141,24 @@ impl Signs<'_, '_> {
     }
 
     /// A closure rule for each least choice of signs that share no value, among those that start with these.
-    fn clashes(&mut self, chosen: &mut Vec<usize>, meta: &str) {
-        let shared = |skipped: usize| {
-            chosen.iter().filter(|&&it| it != skipped).fold(self.all, |all, &it| all & self.signs[it].0)
+    fn clashes(&mut self, chosen: &mut Vec<usize>, any: &Formula) {
+        let shared_without = |skipped: Option<usize>| {
+            let others = chosen.iter().filter(|&&sign| Some(sign) != skipped);
+            others.fold(self.all, |shared, &sign| shared & self.signs[sign].values)
         };
-        let whole = shared(usize::MAX);
-        if chosen.iter().any(|&sign| shared(sign) == whole) {
+        let shared = shared_without(None);
+        if chosen.iter().any(|&sign| shared_without(Some(sign)) == shared) {
             return;
         }
-        if whole == 0 {
-            let premises: Vec<String> = chosen.iter().map(|&sign| format!("{meta}{}", self.signs[sign].2)).collect();
-            let name =
-                format!("clash{}", 1 + self.draft.rules.iter().filter(|rule| rule.1.starts_with("clash")).count());
-            return self.draft.rule(&name, &premises, "", &[], &[]);
+        if shared == 0 {
+            let signed = |&sign: &usize| Formula::Compound(self.signs[sign].head.clone(), vec![any.clone()]);
+            let premises = chosen.iter().map(signed).collect();
+            self.clashes += 1;
+            return self.draft.add(&format!("clash{}", self.clashes), Rule::closure(premises));
         }
         for sign in chosen.last().map_or(0, |last| last + 1)..self.signs.len() {
             chosen.push(sign);
-            self.clashes(chosen, meta);
+            self.clashes(chosen, any);
             chosen.pop();
         }
     }

@@ -1,0 +1,128 @@
+//! What a derived spec adds to the logic, and the strategy for its rules.
+
+use super::language::Language;
+use super::rule::{Clause, Formula, Head, Rule};
+
+/// A line of a strategy is broken after about this many bytes.
+const LINE_WIDTH: usize = 110;
+/// A chain of `||` is as deep as it is long, and a spec's strategies may nest only so deep. A group with more rules
+/// than this is divided.
+const LONGEST_CHAIN: usize = 100;
+
+/// The strategy that a rule joins.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Group {
+    Close,
+    /// It applies to a world by any formula there, so it goes before the rules that take formulas away.
+    EachWorld,
+    Extend,
+    Split,
+    Witness,
+    /// Its matches never run out, so each rule gets its turn.
+    Instance,
+}
+
+/// The groups in the order in which they are tried, with their names.
+const GROUPS: [(Group, &str); 6] = [
+    (Group::Close, "close"),
+    (Group::EachWorld, "each_world"),
+    (Group::Extend, "extend"),
+    (Group::Split, "split"),
+    (Group::Witness, "witness"),
+    (Group::Instance, "instantiate"),
+];
+
+impl Group {
+    fn of(rule: &Rule) -> Group {
+        let is_endless = |clause: &Clause| matches!(clause, Clause::AnyTerm(_) | Clause::Replacement { .. });
+        if rule.clauses.iter().any(is_endless) {
+            Group::Instance
+        } else if rule.branches.is_empty() {
+            Group::Close
+        } else if matches!(&rule.premises[..], [Formula::Compound(Head::Infix(_), args)] if args[1] == Formula::Any) {
+            Group::EachWorld
+        } else if rule.clauses.iter().any(|clause| matches!(clause, Clause::Constant(_))) {
+            Group::Witness
+        } else if rule.branches.len() == 1 {
+            Group::Extend
+        } else {
+            Group::Split
+        }
+    }
+}
+
+pub(super) struct NamedRule {
+    name: String,
+    pub rule: Rule,
+}
+
+/// The parts of the spec that are not the logic's own.
+pub(super) struct Draft<'s> {
+    pub language: Language<'s>,
+    /// Lines that declare symbols, their notation, and the input mapping.
+    pub declarations: Vec<String>,
+    /// Lines of the semantics.
+    pub meanings: Vec<String>,
+    pub rules: Vec<NamedRule>,
+}
+
+impl<'s> Draft<'s> {
+    pub fn new(language: Language<'s>) -> Self {
+        Draft { language, declarations: Vec::new(), meanings: Vec::new(), rules: Vec::new() }
+    }
+
+    /// Adds a rule, unless it is of no use or is there already.
+    pub fn add(&mut self, name: &str, rule: Rule) {
+        let rule = rule.tidied();
+        if !rule.is_idle() && self.rules.iter().all(|known| known.rule != rule) {
+            self.rules.push(NamedRule { name: self.language.rule_name(name), rule });
+        }
+    }
+
+    /// Each group's rules as a paragraph, and then the strategies and the claims.
+    pub fn calculus(&mut self) -> Vec<String> {
+        let mut paragraphs = Vec::new();
+        let mut strategies = String::new();
+        let mut group_names = Vec::new();
+        for (group, name) in GROUPS {
+            let rules: Vec<&NamedRule> = self.rules.iter().filter(|named| Group::of(&named.rule) == group).collect();
+            let Some(width) = rules.iter().map(|named| named.name.len()).max() else { continue };
+            let line =
+                |named: &&NamedRule| format!("rule {:width$} : {}\n", named.name, named.rule.text(&self.language));
+            paragraphs.push(rules.iter().map(line).collect());
+
+            let operator = if group == Group::Instance { "&|" } else { "||" };
+            let mut members: Vec<String> = rules.iter().map(|named| named.name.clone()).collect();
+            if members.len() > LONGEST_CHAIN {
+                let mut parts = Vec::new();
+                for (number, chain) in (1..).zip(members.chunks(LONGEST_CHAIN)) {
+                    let part = self.language.rule_name(&format!("{name}{number}"));
+                    strategies += &strategy(&part, operator, chain);
+                    parts.push(part);
+                }
+                members = parts;
+            }
+            let name = self.language.rule_name(name);
+            strategies += &strategy(&name, operator, &members);
+            group_names.push(name);
+        }
+        let main = self.language.rule_name("prove");
+        strategies += &format!("main strategy {main} : ({})*\n", group_names.join(" || "));
+        paragraphs.extend([strategies, "claim complete, monotone\n".to_string()]);
+        paragraphs
+    }
+}
+
+/// The declaration of a strategy that joins its members by one operator.
+fn strategy(name: &str, operator: &str, members: &[String]) -> String {
+    let mut text = String::new();
+    let mut line = format!("strategy {name} : {}", members[0]);
+    for member in &members[1..] {
+        if line.len() + member.len() > LINE_WIDTH {
+            text += &format!("{line}\n");
+            line = " ".to_string();
+        }
+        line += &format!(" {operator} {member}");
+    }
+    format!("{text}{line}\n")
+}
