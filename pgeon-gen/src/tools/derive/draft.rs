@@ -51,8 +51,18 @@ impl Group {
     }
 }
 
+/// A calculus whose frame conditions make worlds has two attempts at a problem, side by side.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Attempt {
+    /// It does not apply the frame conditions to a world without formulas. So it often ends, but may miss a proof.
+    Quick,
+    Thorough,
+}
+
 pub(super) struct NamedRule {
     name: String,
+    /// The attempt that uses the rule, unless both do.
+    only_in: Option<Attempt>,
     pub rule: Rule,
 }
 
@@ -75,15 +85,22 @@ impl<'s> Draft<'s> {
     pub fn add(&mut self, name: &str, rule: Rule) {
         let rule = rule.tidied();
         if !rule.is_idle() && self.rules.iter().all(|known| known.rule != rule) {
-            self.rules.push(NamedRule { name: self.language.rule_name(name), rule });
+            self.rules.push(NamedRule { name: self.language.rule_name(name), only_in: None, rule });
         }
+    }
+
+    /// Has the thorough attempt use another form of the rule with this number.
+    pub fn add_thorough_form(&mut self, number: usize, rule: Rule) {
+        self.rules[number].only_in = Some(Attempt::Quick);
+        let name = self.language.rule_name(&format!("{}_marked", self.rules[number].name));
+        self.rules.push(NamedRule { name, only_in: Some(Attempt::Thorough), rule });
     }
 
     /// Each group's rules as a paragraph, and then the strategies and the claims.
     pub fn calculus(&mut self) -> Vec<String> {
         let mut paragraphs = Vec::new();
         let mut strategies = String::new();
-        let mut group_names = Vec::new();
+        let (mut quick_groups, mut thorough_groups) = (Vec::new(), Vec::new());
         for (group, name) in GROUPS {
             let rules: Vec<&NamedRule> = self.rules.iter().filter(|named| Group::of(&named.rule) == group).collect();
             let Some(width) = rules.iter().map(|named| named.name.len()).max() else { continue };
@@ -91,25 +108,46 @@ impl<'s> Draft<'s> {
                 |named: &&NamedRule| format!("rule {:width$} : {}\n", named.name, named.rule.text(&self.language));
             paragraphs.push(rules.iter().map(line).collect());
 
+            let [quick, thorough] = [Attempt::Quick, Attempt::Thorough].map(|attempt| {
+                let used = rules.iter().filter(|named| named.only_in.is_none_or(|only| only == attempt));
+                used.map(|named| named.name.clone()).collect::<Vec<String>>()
+            });
             let operator = if group == Group::Instance { "&|" } else { "||" };
-            let mut members: Vec<String> = rules.iter().map(|named| named.name.clone()).collect();
-            if members.len() > LONGEST_CHAIN {
-                let mut parts = Vec::new();
-                for (number, chain) in (1..).zip(members.chunks(LONGEST_CHAIN)) {
-                    let part = self.language.rule_name(&format!("{name}{number}"));
-                    strategies += &strategy(&part, operator, chain);
-                    parts.push(part);
-                }
-                members = parts;
+            let mut declared = self.declare_group(name, operator, &quick, &mut strategies);
+            quick_groups.push(declared.clone());
+            if thorough != quick {
+                declared = self.declare_group(&format!("{name}_marked"), operator, &thorough, &mut strategies);
             }
-            let name = self.language.rule_name(name);
-            strategies += &strategy(&name, operator, &members);
-            group_names.push(name);
+            thorough_groups.push(declared);
         }
         let main = self.language.rule_name("prove");
-        strategies += &format!("main strategy {main} : ({})*\n", group_names.join(" || "));
-        paragraphs.extend([strategies, "claim complete, monotone\n".to_string()]);
+        let [quick_body, thorough_body] = [quick_groups, thorough_groups].map(|groups| groups.join(" || "));
+        if quick_body == thorough_body {
+            strategies += &format!("main strategy {main} : ({quick_body})*\n\nclaim complete, monotone\n");
+        } else {
+            let [quick, thorough] = ["quick", "thorough"].map(|name| self.language.rule_name(name));
+            strategies += "/// It passes by the worlds that have no formula. So it often ends, but may miss a proof.\n";
+            strategies += &format!("strategy {quick} : ({quick_body})*\n");
+            strategies += &format!("strategy {thorough} : ({thorough_body})*\n");
+            strategies += &format!("main strategy {main} : {quick} &| {thorough}\n\n");
+            strategies += &format!("claim complete, complete({thorough}), monotone\n");
+        }
+        paragraphs.push(strategies);
         paragraphs
+    }
+
+    /// Adds to `text` the strategy that chooses among some rules, and returns its name.
+    fn declare_group(&mut self, name: &str, operator: &str, rules: &[String], text: &mut String) -> String {
+        let mut members = rules.to_vec();
+        if rules.len() > LONGEST_CHAIN {
+            members.clear();
+            for (number, chain) in (1..).zip(rules.chunks(LONGEST_CHAIN)) {
+                members.push(self.declare_group(&format!("{name}{number}"), operator, chain, text));
+            }
+        }
+        let name = self.language.rule_name(name);
+        *text += &strategy(&name, operator, &members);
+        name
     }
 }
 

@@ -20,8 +20,8 @@ const MOST_ALIKE_PAIRS: usize = 3;
 struct Deriver<'d, 's> {
     draft: &'d mut Draft<'s>,
     signs: Signs,
-    /// Each world that a rule makes, after the number of that rule.
-    new_worlds: Vec<(usize, Meta)>,
+    /// The worlds that each rule makes, after the number of that rule.
+    new_worlds: Vec<(usize, Vec<Meta>)>,
     /// Some rule finds every world by the formulas at it.
     visits_worlds: bool,
 }
@@ -37,9 +37,10 @@ pub(super) fn derive(draft: &mut Draft) -> Result<(), Error> {
     let mut deriver = Deriver { draft, signs, new_worlds: Vec::new(), visits_worlds: false };
     deriver.connectives()?;
     deriver.global_premises()?;
+    let first_of_frame = deriver.draft.rules.len();
     deriver.frame()?;
     if deriver.visits_worlds {
-        deriver.signs.mark_empty_worlds(deriver.draft, &deriver.new_worlds);
+        deriver.signs.mark_empty_worlds(deriver.draft, &deriver.new_worlds, first_of_frame);
     }
     Ok(())
 }
@@ -197,11 +198,13 @@ impl Deriver<'_, '_> {
             Rule { premises: vec![premise], arrow: Arrow::Replace, branches, clauses: scope.clauses },
         );
         if let Some(added) = self.draft.rules.get(number) {
+            let mut worlds = Vec::new();
             for (meta, domain) in scope.variables.into_values() {
                 if domain == WORLDS && added.rule.clauses.contains(&Clause::Constant(meta.clone())) {
-                    self.new_worlds.push((number, meta));
+                    worlds.push(meta);
                 }
             }
+            self.new_worlds.push((number, worlds));
         }
         Ok(())
     }

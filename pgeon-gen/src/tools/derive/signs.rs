@@ -138,18 +138,28 @@ impl Signs {
         name
     }
 
-    /// Puts a formula that says nothing at each new one of these worlds that would get no other. A rule for every
-    /// world, such as `W : _ --> R(W, W)`, would pass that world by.
-    pub fn mark_empty_worlds(&self, draft: &mut Draft, new_worlds: &[(usize, Meta)]) {
+    /// Puts a formula that says nothing at each world that a rule makes and gives no other. A rule for every world,
+    /// such as `W : _ --> R(W, W)`, would pass that world by.
+    ///
+    /// The rules from `first_of_frame` on would then make worlds for ever. They stay as they are for a first attempt,
+    /// and get a second form with the mark.
+    pub fn mark_empty_worlds(&self, draft: &mut Draft, new_worlds: &[(usize, Vec<Meta>)], first_of_frame: usize) {
         let is_at = |formula: &Formula, world: &Meta| matches!(formula, Formula::Compound(Head::Infix(_), args) if args[0] == Formula::Meta(world.clone()));
         let mut declared = None;
-        for (rule, world) in new_worlds {
-            for branch in &mut draft.rules[*rule].rule.branches {
-                if branch.iter().any(|formula| is_at(formula, world)) {
-                    continue;
+        for (number, worlds) in new_worlds {
+            let mut marked = draft.rules[*number].rule.clone();
+            for branch in &mut marked.branches {
+                for world in worlds {
+                    if !branch.iter().any(|formula| is_at(formula, world)) {
+                        let mark: &String = declared.get_or_insert_with(|| draft.language.symbol_name("present"));
+                        branch.push(self.at(world, Formula::function(mark, &[])));
+                    }
                 }
-                let mark: &String = declared.get_or_insert_with(|| draft.language.symbol_name("present"));
-                branch.push(self.at(world, Formula::function(mark, &[])));
+            }
+            if *number < first_of_frame {
+                draft.rules[*number].rule = marked;
+            } else if marked != draft.rules[*number].rule {
+                draft.add_thorough_form(*number, marked);
             }
         }
         if let Some(mark) = declared {
