@@ -1,11 +1,15 @@
 //! Random problems in the language that some calculi share, and smaller versions of a problem.
 
+use super::inputs::{has_symbol, is_role};
 use crate::calculus::Spec;
 use crate::error::Error;
 use fastrand::Rng;
-use pgeon_runtime::calculus::{Input, Signature, Template};
+use pgeon_runtime::calculus::{Input, Signature};
 use pgeon_runtime::term::{Form, Kind, Sort, Sym, Symbol};
 use std::fmt;
+
+/// The most symbols in an index, such as a role or a program. They do not count towards the size of its formula.
+const LARGEST_INDEX: usize = 2;
 
 /// An expression in the core syntax.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,6 +35,10 @@ impl fmt::Display for Expression {
 }
 
 impl Expression {
+    fn has(&self, symbol: &str) -> bool {
+        self.head == symbol || self.args.iter().any(|arg| arg.has(symbol))
+    }
+
     /// The expressions with one part replaced by a smaller one of its type.
     fn smaller(&self, atom: &dyn Fn(Sort) -> Expression) -> Vec<Expression> {
         let mut found: Vec<Expression> =
@@ -54,6 +62,13 @@ pub struct Sequent {
     pub premises: Vec<Expression>,
     /// The conjecture, if the calculi can take one.
     pub conjecture: Option<Expression>,
+}
+
+impl Sequent {
+    /// Whether the symbol with this name occurs in it.
+    pub(super) fn has(&self, symbol: &str) -> bool {
+        self.premises.iter().chain(&self.conjecture).any(|formula| formula.has(symbol))
+    }
 }
 
 impl fmt::Display for Sequent {
@@ -83,20 +98,43 @@ pub struct Language {
     taken: Vec<String>,
 }
 
-/// Whether a symbol is for users: a connective, a marker with a sign, or something that the input mapping uses.
+/// Whether a symbol is for users: a connective, a symbol for its arguments such as the inverse of a role, a marker with
+/// a sign, or something that the input mapping uses.
 fn is_public(signature: &Signature, sym: Sym) -> bool {
-    fn uses(template: &Template, sym: Sym) -> bool {
-        matches!(template, Template::App(head, args) if *head == sym || args.iter().any(|arg| uses(arg, sym)))
-    }
     let (symbol, formula) = (&signature.symbols[sym.0 as usize], signature.formula_sort());
+    let is_spelled = signature.notation.of(sym).is_some();
     if signature.marker(sym).is_some() {
-        return signature.notation.of(sym).is_some() && symbol.args.iter().all(|&arg| arg == formula);
+        let is_system = signature.axioms.iter().any(|(_, own)| *own == sym);
+        return is_system || is_spelled && symbol.args.iter().all(|&arg| arg == formula);
     }
-    let connectives =
-        signature.inputs.iter().filter(|it| !matches!(it.0, Input::Axiom | Input::Global | Input::Conjecture));
-    symbol.sort == formula
-        || connectives.clone().next().is_none()
-        || connectives.flat_map(|it| &it.2).any(|it| uses(it, sym))
+    let mut connectives = signature.inputs.iter().filter(|(input, ..)| !is_role(*input)).peekable();
+    if symbol.sort == formula || connectives.peek().is_none() {
+        return true;
+    }
+    // A constant without a sign or a meaning is no other than one of the problem's own.
+    let meaning = signature.semantics.as_ref().and_then(|semantics| semantics.meaning(sym));
+    let is_special = is_spelled || meaning.is_some() || !symbol.args.is_empty();
+    connectives.flat_map(|(_, _, templates)| templates).any(|template| has_symbol(template, sym))
+        || is_special && argument_sorts(signature).contains(&symbol.sort)
+}
+
+/// The types of all that can stand inside a formula.
+fn argument_sorts(signature: &Signature) -> Vec<Sort> {
+    let mut sorts = vec![signature.formula_sort()];
+    let mut done = 0;
+    while let Some(&sort) = sorts.get(done) {
+        for (sym, symbol) in (0..).map(Sym).zip(&signature.symbols) {
+            if symbol.sort == sort && signature.marker(sym).is_none() {
+                for arg in &symbol.args {
+                    if !sorts.contains(arg) {
+                        sorts.push(*arg);
+                    }
+                }
+            }
+        }
+        done += 1;
+    }
+    sorts
 }
 
 fn public(signature: &Signature) -> impl Iterator<Item = Sym> {
@@ -222,18 +260,25 @@ impl Language {
             scope.push(Expression { head, binds: None, args: Vec::new(), sort });
         }
         let mut left = size.saturating_sub(1);
-        let args = symbol.args.iter().enumerate().map(|(place, &arg)| {
+        let mut args = Vec::new();
+        for (place, &arg) in symbol.args.iter().enumerate() {
+            let has_operators = self.symbols.iter().any(|other| other.sort == arg && !other.args.is_empty());
             let share = if place + 1 == symbol.args.len() {
                 left
             } else if arg == sort {
-                rng.usize(..=left)
+                let share = rng.usize(..=left);
+                left -= share;
+                share
+            } else if has_operators && rng.bool() {
+                // An index may hold a formula in turn. The size shrinks on the way back, so that this ends.
+                let most = if sort == self.formula { size } else { size.saturating_sub(1) };
+                rng.usize(..=most.min(LARGEST_INDEX)).max(most.min(1))
             } else {
                 0
             };
-            left -= share;
-            self.expression(rng, arg, share, &scope)
-        });
-        Expression { head: symbol.name.clone(), binds, args: args.collect(), sort }
+            args.push(self.expression(rng, arg, share, &scope));
+        }
+        Expression { head: symbol.name.clone(), binds, args, sort }
     }
 
     /// A whole premise, or a conjecture.
