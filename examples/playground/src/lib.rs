@@ -54,10 +54,5 @@ fn test(spec: &Spec) -> Result<Value, Error> {
         text += finding;
         Ok(())
     })?;
-    text += if spec.signature.semantics.is_none() {
-        "The spec has no `semantics` to test its rules against.\n"
-    } else {
-        ""
-    };
     Ok(json!({ "text": text, "passes": passes }))
 }

@@ -49,9 +49,13 @@ fn run(arguments: impl FnOnce(&mut Command) -> &mut Command) -> Result<Output, E
 
 /// The triple that cargo builds for by default.
 pub fn host() -> Result<String, Error> {
-    let version = run(|cargo| cargo.arg("-vV"))?.stdout;
-    let host = String::from_utf8_lossy(&version).lines().find_map(|it| it.strip_prefix("host: ").map(str::to_string));
-    host.ok_or_else(|| Error::new("cargo does not name its host"))
+    let output = run(|cargo| cargo.arg("-vV"))?;
+    let version = String::from_utf8_lossy(&output.stdout);
+    let host = version.lines().find_map(|line| line.strip_prefix("host: ").map(str::to_string));
+    host.ok_or_else(|| {
+        let complaint = String::from_utf8_lossy(&output.stderr);
+        Error::new(format!("cargo does not name its host\n{complaint}").trim_end())
+    })
 }
 
 impl Cargo {

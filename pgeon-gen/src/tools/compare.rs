@@ -2,19 +2,25 @@
 
 pub use super::contender::{Answers, Contender, Interpreted, Reply};
 
+use super::limits;
 use super::random::{Language, Sequent};
 use crate::calculus::Spec;
 use crate::error::Error;
-use pgeon_runtime::Problem;
 use pgeon_runtime::calculus::Input;
 use pgeon_runtime::clock::Instant;
 use pgeon_runtime::input::Given;
 use pgeon_runtime::term::{Printer, Style};
+use pgeon_runtime::{Limits, Problem};
 use std::time::Duration;
 
 /// Problems for one run of a prover, and the time for each of them.
 const BATCH: usize = 25;
 const EACH: Duration = Duration::from_millis(100);
+/// The part of the time before a deadline that goes into the search.
+const SEARCH_SHARE: f64 = 0.8;
+
+/// How hard `pgeon compare` looks, unless it is told otherwise.
+pub const COMPARISON: Effort = Effort { problems: 3000, size: 8, time: Duration::from_secs(20), seed: 0 };
 
 /// How hard to look.
 pub struct Effort {
@@ -26,6 +32,14 @@ pub struct Effort {
     pub time: Duration,
     /// The same seed gives the same problems.
     pub seed: u64,
+}
+
+impl Effort {
+    /// The same, but the search ends early enough to shrink what it finds before the deadline.
+    pub fn within(&self, limits: &Limits) -> Effort {
+        let for_search = limits::time_left(limits).map(|left| left.mul_f64(SEARCH_SHARE));
+        Effort { time: for_search.map_or(self.time, |time| time.min(self.time)), ..*self }
+    }
 }
 
 /// What a comparison found.

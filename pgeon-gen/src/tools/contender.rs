@@ -1,5 +1,6 @@
 //! Provers that are asked about many small problems.
 
+use super::limits;
 use crate::calculus::Spec;
 use crate::error::Error;
 use pgeon_runtime::{Answer, Calculus, Countermodel, Engine, Limits, Options, Problem, Status};
@@ -17,6 +18,15 @@ pub struct Reply {
     pub model: String,
     /// Why an open answer shows nothing, if so.
     pub caveat: Option<String>,
+}
+
+impl Reply {
+    /// Whether the prover did not take the problem at all.
+    pub(super) fn is_refusal(&self) -> bool {
+        [Status::SyntaxError, Status::InputError, Status::Inappropriate]
+            .iter()
+            .any(|own| own.to_string() == self.status)
+    }
 }
 
 /// A prover.
@@ -65,30 +75,54 @@ impl Interpreted {
     pub fn new(spec: &Spec) -> Result<Self, Error> {
         Ok(Interpreted(crate::interpret::calculus(spec)?, None))
     }
+
+    /// The same prover, which keeps these limits over all that it is asked. After the deadline it decides nothing.
+    pub fn within<'a>(&'a self, limits: &'a Limits) -> impl Answers + 'a {
+        Limited { prover: self, limits }
+    }
 }
 
 impl Answers for Interpreted {
     fn ask(&self, problems: &[String], each: Duration) -> Result<Vec<Reply>, Error> {
-        let reply = |text: &String| {
-            let options = Options { limits: Limits::time(each), engine: self.1, ..Options::default() };
-            let outcome = match Problem::sequent(&self.0.signature, text) {
-                Ok(problem) => self.0.prove(problem, &options).map_err(|error| Error::new(error.0))?,
-                Err(error) => {
-                    return Ok(Reply {
-                        status: Status::from(error.fault).to_string(),
-                        closes: None,
-                        model: String::new(),
-                        caveat: None,
-                    });
-                }
-            };
-            Ok(Reply {
-                status: outcome.status().to_string(),
-                closes: (!matches!(outcome.answer, Answer::Stopped(_))).then_some(outcome.answer == Answer::Closed),
-                model: Countermodel::word(outcome.model()).unwrap_or_default().to_string(),
-                caveat: outcome.explanation(),
-            })
+        self.within(&Limits::default()).ask(problems, each)
+    }
+}
+
+/// An interpreted calculus, and the limits of the command that asks it.
+struct Limited<'a> {
+    prover: &'a Interpreted,
+    limits: &'a Limits,
+}
+
+impl Answers for Limited<'_> {
+    fn ask(&self, problems: &[String], each: Duration) -> Result<Vec<Reply>, Error> {
+        crate::on_large_stack(|| problems.iter().map(|text| self.reply(text, each)).collect())
+    }
+}
+
+impl Limited<'_> {
+    fn reply(&self, text: &str, time: Duration) -> Result<Reply, Error> {
+        let Interpreted(calculus, engine) = self.prover;
+        let undecided =
+            |status: Status| Reply { status: status.to_string(), closes: None, model: String::new(), caveat: None };
+        if limits::is_over(self.limits) {
+            return Ok(undecided(Status::Timeout));
+        }
+        let options = Options { limits: limits::for_step(self.limits, time), engine: *engine, ..Options::default() };
+        let outcome = match Problem::sequent(&calculus.signature, text) {
+            Ok(problem) => calculus.prove(problem, &options).map_err(|error| Error::new(error.0))?,
+            Err(error) => return Ok(undecided(error.fault.into())),
         };
-        crate::on_large_stack(|| problems.iter().map(reply).collect())
+        let closes = match outcome.answer {
+            Answer::Closed => Some(true),
+            Answer::Open => Some(false),
+            Answer::Stopped(_) => None,
+        };
+        Ok(Reply {
+            status: outcome.status().to_string(),
+            closes,
+            model: Countermodel::word(outcome.model()).unwrap_or_default().to_string(),
+            caveat: outcome.explanation(),
+        })
     }
 }

@@ -3,7 +3,9 @@
 pub mod compare;
 mod contender;
 pub mod derive;
+pub mod diagnosis;
 mod inputs;
+pub mod limits;
 pub mod mutants;
 pub mod random;
 pub mod soundness;

@@ -1,7 +1,11 @@
 //! `pgeon derive`, `pgeon test` and `pgeon compare`. They interpret specs, so nothing here builds a prover.
 
+mod command;
 mod derive;
+mod diagnosis;
 mod random_semantics;
+mod soundness;
+mod testing;
 
 use pgeon_gen::Spec;
 use pgeon_gen::tools::compare::{Answers, Interpreted};

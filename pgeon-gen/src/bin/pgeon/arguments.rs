@@ -1,6 +1,8 @@
 //! The command line of `pgeon`.
 
+use crate::limits::LimitFlags;
 use clap::{Parser, Subcommand, ValueEnum};
+use pgeon_gen::tools::compare::COMPARISON;
 use pgeon_gen::tools::trial::TRIAL;
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -46,20 +48,25 @@ pub enum Command {
         arguments: Vec<OsString>,
     },
     /// Run the spec's examples, and test its rules and answers against its semantics. Exit 1 if anything is wrong
+    ///
+    /// The random problems take 4 s, or the time that --time-limit leaves. It exits 1 too if nothing can be tested.
     Test {
         spec: PathBuf,
         /// The most random problems to try
         #[arg(long, value_name = "N", default_value_t = TRIAL.problems)]
         problems: usize,
-        /// The longest time for them
-        #[arg(long, value_name = "SECONDS", default_value_t = TRIAL.time.as_secs())]
-        time_limit: u64,
+        #[command(flatten)]
+        limits: LimitFlags,
         /// The same seed gives the same problems
         #[arg(long, default_value_t = 0)]
         seed: u64,
     },
     /// Write a calculus for the spec's semantics, on standard output
-    Derive { spec: PathBuf },
+    Derive {
+        spec: PathBuf,
+        #[command(flatten)]
+        limits: LimitFlags,
+    },
     /// Build the prover's binary
     Build {
         spec: PathBuf,
@@ -90,20 +97,23 @@ pub enum Command {
         /// Take PROBLEM as a formula in the calculus's notation
         #[arg(short = 'e', long)]
         formula: bool,
+        #[command(flatten)]
+        limits: LimitFlags,
     },
     /// Search for a problem on which two specs differ; or one spec's default engine and its streams. Exit 1 if found
+    ///
+    /// The search takes at most 20 s, or the time that --time-limit allows.
     Compare {
         spec: PathBuf,
         other: Option<PathBuf>,
         /// The most problems to try
-        #[arg(long, value_name = "N", default_value_t = 3000)]
+        #[arg(long, value_name = "N", default_value_t = COMPARISON.problems)]
         problems: usize,
         /// The most connectives in a formula
-        #[arg(long, value_name = "N", default_value_t = 8, value_parser = clap::value_parser!(u16).range(1..=200))]
+        #[arg(long, value_name = "N", default_value_t = COMPARISON.size as u16, value_parser = clap::value_parser!(u16).range(1..=200))]
         size: u16,
-        /// The longest time to search
-        #[arg(long, value_name = "SECONDS", default_value_t = 20)]
-        time_limit: u64,
+        #[command(flatten)]
+        limits: LimitFlags,
         /// The same seed gives the same problems
         #[arg(long, default_value_t = 0)]
         seed: u64,

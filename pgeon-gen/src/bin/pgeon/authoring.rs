@@ -1,9 +1,11 @@
 //! The commands that help to write a spec.
 
-use crate::{Outcome, colour, complain, say};
+use crate::limits::LimitFlags;
+use crate::{Outcome, colour, complain, load, say};
 use pgeon_gen::syntax::{LIBRARY, summary};
-use pgeon_gen::tools::compare::{self, Effort, Interpreted};
-use pgeon_gen::tools::random::Language;
+use pgeon_gen::tools::compare::Effort;
+use pgeon_gen::tools::testing;
+use pgeon_gen::tools::trial::TRIAL;
 use pgeon_gen::{Error, Spec};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -47,44 +49,13 @@ pub fn explain(spec: &Spec, strategy: Option<&str>) -> Outcome {
     say(&pgeon_gen::plan::explain(spec, named))
 }
 
-pub fn compare(spec: &Spec, other: Option<&Spec>, effort: &Effort) -> Outcome {
-    let language = Language::shared(&[spec, other.unwrap_or(spec)]);
-    if language.symbols().is_empty() {
-        return Err(Error::new("the specs share no symbol: one must have the same `input`, name or sign in both"));
-    }
-    let streams = other.is_none().then_some(pgeon_runtime::Engine::Streams);
-    let provers =
-        [Interpreted::new(spec)?, Interpreted(pgeon_gen::interpret::calculus(other.unwrap_or(spec))?, streams)];
-    let names = other.map_or(["the default engine", "the streams"], |other| [&spec.name, &other.name]);
-    let found = compare::compare(&language, &provers, effort)?;
-    if !language.left_out().is_empty() {
-        say(&format!("Not tried, as the other spec has nothing like them: {}.\n", language.left_out().join(", ")))?;
-    }
-    let Some((problem, first_closes)) = found.difference else {
-        let symbols = language.symbols().join(", ");
-        return say(&format!(
-            "No difference on {} problems over {symbols}; {} more ran out of time.\n",
-            found.decided, found.undecided
-        ));
-    };
-    let answers = if first_closes { ["closed", "open"] } else { ["open", "closed"] };
-    say(&format!(
-        "They differ on: {}\n  {}: {}\n  {}: {}\n",
-        compare::in_notation(spec, &problem),
-        names[0],
-        answers[0],
-        names[1],
-        answers[1]
-    ))?;
-    if other.is_none() {
-        let suspect = if first_closes {
-            "the claim `monotone` is false"
-        } else {
-            "a rule written with `==>` is not invertible, or the claim `monotone` is false"
-        };
-        say(&format!("The streams are the meaning of the strategy, so {suspect}.\n"))?;
-    }
-    Ok(1)
+pub fn test(path: &Path, problems: usize, seed: u64, mut flags: LimitFlags) -> Outcome {
+    let effort = Effort { problems, time: flags.time_limit.unwrap_or(TRIAL.time), seed, ..TRIAL };
+    // `--time-limit 0` leaves out the random problems, and gives the other tests the time that they need.
+    flags.time_limit = flags.time_limit.filter(|time| !time.is_zero());
+    let limits = flags.enforce()?;
+    let passes = testing::test_within(&load(path)?, &effort, &limits, &mut |text| say(text).map(drop))?;
+    Ok(u8::from(!passes))
 }
 
 pub fn library(name: Option<&str>) -> Outcome {

@@ -2,22 +2,27 @@
 
 mod arguments;
 mod authoring;
+mod comparing;
+mod limits;
 mod proving;
 
 use arguments::{Arguments, Command, Original, Typesetting};
 use clap::{CommandFactory, Parser};
-use pgeon_gen::tools::{compare::Effort, derive, testing, trial::TRIAL, typeset};
+use pgeon_gen::tools::compare::{COMPARISON, Effort};
+use pgeon_gen::tools::{derive, typeset};
 use pgeon_gen::{Error, Spec};
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
-use std::time::Duration;
 
 #[global_allocator]
 static ALLOCATOR: pgeon_runtime::cli::Allocator = pgeon_runtime::cli::Allocator;
 
 /// The exit code, unless the command failed.
 type Outcome = Result<u8, Error>;
+
+/// The exit code of a command that failed: for its input, its usage or a limit.
+const NO_RESULT: u8 = 2;
 
 fn colour() -> bool {
     io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none()
@@ -52,19 +57,22 @@ fn run(command: Command) -> Result<ExitCode, Error> {
         Command::Run { interpret, spec, arguments } => {
             return proving::run(&pgeon_gen::load(&spec)?, interpret, &arguments);
         }
-        Command::Test { spec, problems, time_limit, seed } => {
-            let effort = Effort { problems, time: Duration::from_secs(time_limit), seed, ..TRIAL };
-            testing::test(&load(&spec)?, &effort, &mut |text| say(text).map(drop)).map(|passes| u8::from(!passes))
+        Command::Test { spec, problems, limits, seed } => authoring::test(&spec, problems, seed, limits),
+        Command::Derive { spec, limits } => {
+            limits.enforce()?;
+            say(&derive::derive(&pgeon_gen::load_logic(&spec)?)?)
         }
-        Command::Derive { spec } => say(&derive::derive(&pgeon_gen::load_logic(&spec)?)?),
         Command::Build { spec, out, force } => proving::build(&load(&spec)?, out, force),
         Command::Gen { spec, out, force } => proving::generate(&load(&spec)?, out, force),
-        Command::Verify { spec, problem, certificate, formula } => {
-            proving::verify(&pgeon_gen::load(&spec)?, &problem, formula, &certificate)
+        Command::Verify { spec, problem, certificate, formula, limits } => {
+            let limits = limits.enforce()?;
+            proving::verify(&pgeon_gen::load(&spec)?, &problem, formula, &certificate, &limits)
         }
-        Command::Compare { spec, other, problems, size, time_limit, seed } => {
-            let effort = Effort { problems, size: size.into(), time: Duration::from_secs(time_limit), seed };
-            authoring::compare(&load(&spec)?, other.as_deref().map(load).transpose()?.as_ref(), &effort)
+        Command::Compare { spec, other, problems, size, limits, seed } => {
+            let time = limits.time_limit.unwrap_or(COMPARISON.time);
+            let effort = Effort { problems, size: size.into(), time, seed };
+            let limits = limits.enforce()?;
+            comparing::compare(&load(&spec)?, other.as_deref().map(load).transpose()?.as_ref(), &effort, &limits)
         }
         Command::Doc { spec, format: Typesetting::Latex } => say(&typeset::latex(&load(&spec)?)),
         Command::Doc { spec, format: Typesetting::Html } => say(&typeset::html(&load(&spec)?)),
@@ -92,6 +100,6 @@ fn main() -> ExitCode {
     };
     outcome.unwrap_or_else(|error| {
         complain(&error.render(colour()));
-        ExitCode::from(2)
+        ExitCode::from(NO_RESULT)
     })
 }

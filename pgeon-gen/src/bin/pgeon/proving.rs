@@ -5,8 +5,9 @@ use crate::{Outcome, complain, say};
 use pgeon_gen::diagnostics::Report;
 use pgeon_gen::emit::{about, standalone};
 use pgeon_gen::project::{Builder, has_cargo, install, write_crate};
+use pgeon_gen::tools::limits::reached;
 use pgeon_gen::{Error, Spec};
-use pgeon_runtime::input::read_text;
+use pgeon_runtime::input::{Fault, read_text};
 use pgeon_runtime::{Limits, Problem};
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
@@ -20,7 +21,14 @@ pub fn run(spec: &Spec, is_interpreted: bool, arguments: &[OsString]) -> Result<
         let words = [OsString::from(&spec.name)].into_iter().chain(arguments.iter().cloned());
         return Ok(pgeon_runtime::cli::run(&pgeon_gen::interpret::calculus(spec)?, &about(spec), words));
     }
-    let binary = Builder::of_user()?.build_to_run(&standalone(spec)?)?;
+    let generated = standalone(spec)?;
+    let binary =
+        Builder::of_user().and_then(|builder| builder.build_to_run(&generated)).map_err(|error| match error {
+            Error::Other(cause) => {
+                Error::new(format!("{}\n`pgeon run --interpret` runs the spec without building it.", cause.trim_end()))
+            }
+            error => error,
+        })?;
     let mut command = Command::new(&binary);
     command.args(arguments);
     // The prover takes this process's place, so that signals reach it.
@@ -79,14 +87,17 @@ pub fn generate(spec: &Spec, out: Option<PathBuf>, force: bool) -> Outcome {
     say(&format!("{}\n", out.display()))
 }
 
-pub fn verify(spec: &Spec, problem: &OsStr, is_formula: bool, certificate: &Path) -> Outcome {
+pub fn verify(spec: &Spec, problem: &OsStr, is_formula: bool, certificate: &Path, limits: &Limits) -> Outcome {
     let problem = if is_formula {
         Problem::sequent(&spec.signature, &problem.to_string_lossy())
     } else {
-        Problem::read(&spec.signature, Path::new(problem), &Limits::default())
+        Problem::read(&spec.signature, Path::new(problem), limits)
     };
-    let (problem, text) =
-        (problem.map_err(|error| Error::new(error.message))?, read_text(certificate).map_err(Error::new)?);
+    let problem = problem.map_err(|error| match error.fault {
+        Fault::Limit(stop) => reached(stop),
+        _ => Error::new(error.message),
+    })?;
+    let text = read_text(certificate).map_err(Error::new)?;
     problem.warnings.iter().for_each(|warning| complain(&format!("warning: {warning}\n")));
     match pgeon_gen::verify::verify(spec, problem, &text) {
         Ok(verified) => say(&format!("{}\n", verified.describe(spec))),

@@ -1,298 +1,301 @@
-//! Instances of a rule without metavariables. The first has an atom of its own for each, and later ones are random.
+//! Instances of a rule without metavariables.
 
-use crate::calculus::{Clause, Generator, Item, Pattern, Rest, Rule, Spec};
-use crate::verify::interpret::{Env, Interpreter};
-use fastrand::Rng;
-use pgeon_runtime::calculus::{Effect, Input, Semantics, Template, WORLDS};
-use pgeon_runtime::term::{Kind, Printer, Sort, Sym, Symbol, Term, Terms};
+use super::Subject;
+use super::values::Values;
+use crate::calculus::{Branch, Clause, Generator, Pattern, Rest, Rule};
+use crate::verify::interpret::{Env, Unifier};
+use pgeon_runtime::calculus::{Effect, WORLDS};
+use pgeon_runtime::term::{Printer, Sort, Substitution, Term, Terms};
 
 pub(super) enum Instance {
     Rewrite(Term, Term),
-    /// A whole branch and those that it becomes, with the constants that the rule makes.
-    Rule {
-        premises: Vec<Term>,
-        branches: Vec<Vec<Term>>,
-        witnesses: Vec<Term>,
-    },
+    Inference(Inference),
+}
+
+pub(super) struct Inference {
+    /// The whole branches that the rule takes.
+    pub matched: Vec<Vec<Term>>,
+    /// The one of them that is supposed to be true, under the unifiers that the other branches get.
+    pub assumed: Vec<Term>,
+    /// The whole branches that the rule makes.
+    pub branches: Vec<Vec<Term>>,
+    /// Its new symbols, each as a constant.
+    pub witnesses: Vec<Term>,
+    /// The free variables that no witness takes as an argument, if there is a witness.
+    pub ignored_variables: Vec<Term>,
 }
 
 impl Instance {
     pub fn formulas(&self) -> Vec<Term> {
         match self {
             Instance::Rewrite(left, right) => vec![*left, *right],
-            Instance::Rule { premises, branches, .. } => [premises.clone(), branches.concat()].concat(),
+            Instance::Inference(inference) => [inference.matched.concat(), inference.branches.concat()].concat(),
         }
     }
 
     pub fn show(&self, printer: &Printer) -> String {
-        let branch = |formulas: &Vec<Term>| formulas.iter().map(|&it| printer.show(it)).collect::<Vec<_>>().join(" ; ");
+        let branch = |formulas: &Vec<Term>| {
+            formulas.iter().map(|&formula| printer.show(formula)).collect::<Vec<String>>().join(" ; ")
+        };
+        let side = |branches: &[Vec<Term>]| branches.iter().map(branch).collect::<Vec<String>>().join("  |  ");
         match self {
             Instance::Rewrite(left, right) => format!("{}  ==>  {}", printer.show(*left), printer.show(*right)),
-            Instance::Rule { premises, branches, .. } if branches.is_empty() => format!("{}  ==X", branch(premises)),
-            Instance::Rule { premises, branches, .. } => {
-                format!("{}  ==>  {}", branch(premises), branches.iter().map(branch).collect::<Vec<_>>().join("  |  "))
+            Instance::Inference(Inference { matched, branches, .. }) if branches.is_empty() => {
+                format!("{}  ==X", side(matched))
+            }
+            Instance::Inference(Inference { matched, branches, .. }) => {
+                format!("{}  ==>  {}", side(matched), side(branches))
             }
         }
     }
 }
 
-/// The symbols that at most one formula of a branch has on top, such as the sign of a sequent's one conclusion.
-pub(super) fn single_heads(spec: &Spec, rules: &[&Rule]) -> Vec<Sym> {
-    let brought = |role: Input, head: Sym| {
-        let templates = spec.signature.mapping(role).map_or(&[][..], |mapping| mapping.1);
-        templates.iter().filter(|it| !matches!(it, Template::App(sym, _) if *sym != head)).count()
+/// Why no instance of the rule can be tested, if so.
+pub(super) fn obstacle(subject: &Subject) -> Option<&'static str> {
+    let (rule, semantics) = (subject.rule, subject.semantics);
+    let is_quantified = |slot: usize| {
+        semantics.domain(rule.metas[slot].sort).is_some_and(|domain| domain == WORLDS || semantics.quantifies(domain))
     };
-    let keeps_single = |rule: &Rule, head: Sym| {
-        let may_be = |pattern: &Pattern| pattern.head().is_none_or(|it| it == head);
-        let is_premise = rule.premises().iter().any(|premise| premise.head() == Some(head));
-        let count = |item: &Item| match item {
-            Item::Formula(pattern) => usize::from(may_be(pattern)),
-            Item::Tail(_, _, pattern) if !may_be(pattern) => 0,
-            Item::Tail(tail, _, pattern) if rule.tails()[*tail].pattern.head() == pattern.head() => {
-                usize::from(!is_premise)
-            }
-            Item::Tail(..) => 2,
-        };
-        let stays = usize::from(rule.effect == Effect::Keep || rule.effect == Effect::Replace && !is_premise);
-        rule.right.iter().all(|items| stays + items.iter().map(count).sum::<usize>() <= 1)
-    };
-    let is_single = |&head: &Sym| {
-        [Input::Axiom, Input::Global, Input::Conjecture].map(|role| brought(role, head)) == [0, 0, 1]
-            && !spec.signature.has_many_conclusions
-            && rules.iter().all(|rule| keeps_single(rule, head))
-    };
-    (0..spec.signature.symbols.len() as u32).map(Sym).filter(is_single).collect()
+    rule.clauses.iter().find_map(|clause| match clause {
+        Clause::Extern(..) | Clause::Generate(_, Generator::Extern(..)) | Clause::Unify(_, _, Some(_)) => {
+            Some("it calls a Rust function")
+        }
+        Clause::Generate(slot, Generator::Constant | Generator::Skolem(_) | Generator::Applied(_))
+            if !is_quantified(*slot) =>
+        {
+            Some("it makes a symbol that no condition quantifies over")
+        }
+        _ => None,
+    })
 }
 
+/// One attempt at an instance.
 pub(super) struct Sampler<'s> {
-    spec: &'s Spec,
-    semantics: &'s Semantics,
-    single: &'s [Sym],
-    interpreter: Interpreter<'s>,
-    rng: Rng,
-    attempt: usize,
-    /// The closed values so far.
-    values: Vec<Term>,
+    subject: &'s Subject<'s>,
+    rule: &'s Rule,
+    values: Values<'s>,
+    /// What the premises match, without the tails.
+    premises: Vec<Term>,
+    /// The formulas that stand beside those that the rule takes from its first branch.
+    context: Vec<Term>,
+    witnesses: Vec<Term>,
+    /// The terms whose free variables the witnesses take as arguments.
+    witness_arguments: Vec<Term>,
+    unifiers: Vec<Unifier>,
 }
 
 impl<'s> Sampler<'s> {
-    pub fn new(spec: &'s Spec, semantics: &'s Semantics, single: &'s [Sym], attempt: usize) -> Self {
-        let interpreter = Interpreter::new(spec, Terms::new(&spec.signature.symbols));
+    pub fn new(subject: &'s Subject<'s>, attempt: usize) -> Self {
+        // A rule that allows no other branch may use its premises for any values of their variables, and not only for
+        // those of one unifier. Its ground instances are all that can be held against it.
+        let has_variables = attempt % 2 == 1 && subject.rule.rest != Rest::Forbidden;
+        let variable_sorts = if has_variables { &subject.variable_sorts[..] } else { &[] };
         Sampler {
-            spec,
-            semantics,
-            single,
-            interpreter,
-            rng: Rng::with_seed(attempt as u64),
-            attempt,
-            values: Vec::new(),
+            subject,
+            rule: subject.rule,
+            values: Values::new(subject, attempt, variable_sorts),
+            premises: Vec::new(),
+            context: Vec::new(),
+            witnesses: Vec::new(),
+            witness_arguments: Vec::new(),
+            unifiers: Vec::new(),
         }
     }
 
-    pub fn into_terms(self) -> Terms {
-        self.interpreter.terms
-    }
+    /// The instance and the store of its terms, unless this attempt misses the rule's conditions.
+    pub fn instance(mut self) -> Option<(Instance, Terms)> {
+        let (rule, signature) = (self.rule, &self.subject.spec.signature);
+        let rewritten = rule.premises().first().and_then(|premise| premise.head()).filter(|_| self.subject.is_rewrite);
+        let sort = rewritten.map_or(signature.main, |head| signature.symbols[head.0 as usize].sort);
+        let mut env = self.hints();
+        self.premises =
+            rule.premises().into_iter().map(|own| self.values.fill(own, sort, (&[], 0), &mut env)).collect();
+        let mut env = self.values.interpreter.premises(rule, &self.premises).ok()?;
 
-    /// In the first attempts never, and later once in so many times.
-    fn sometimes(&mut self, times: usize) -> bool {
-        self.attempt > 5 && self.rng.usize(..times) == 0
-    }
-
-    fn atom(&mut self, sort: Sort, args: &[(Term, Sort)]) -> Term {
-        let letters = match self.semantics.domain(sort) {
-            None => "pqrst",
-            Some(WORLDS) => "uvxyz",
-            Some(_) => "abcde",
-        };
-        let terms = &mut self.interpreter.terms;
-        let mut names =
-            (0..).flat_map(|primes| letters.chars().map(move |letter| format!("{letter}{}", "'".repeat(primes))));
-        let name = names.find(|name| terms.symbols().iter().all(|symbol| symbol.name != *name)).unwrap_or_default();
-        let (args, sorts): (Vec<Term>, Vec<Sort>) = args.iter().copied().unzip();
-        let sym = terms.declare(Symbol { name, kind: Kind::Problem, args: sorts, sort });
-        terms.app(sym, &args)
-    }
-
-    /// A term of a type, under binders of these types.
-    fn value(&mut self, sort: Sort, binders: &[Sort], depth: usize) -> Term {
-        let (signature, is_formula) = (&self.spec.signature, self.semantics.domain(sort).is_none());
-        let earlier = |this: &Self, sort: Sort| {
-            this.values.iter().copied().filter(|&it| this.interpreter.terms.sort(it) == sort).collect::<Vec<_>>()
-        };
-        if self.sometimes(4)
-            && let Some(earlier) = self.rng.choice(earlier(self, sort))
-        {
-            return earlier;
+        let (mut matched, mut members) = (Vec::new(), Vec::new());
+        let mut unplaced = self.premises.clone();
+        for pattern in &rule.left {
+            let mut branch: Vec<Term> = unplaced.drain(..pattern.premises.len()).collect();
+            self.fill_tails(pattern, &env, &mut branch, &mut members);
+            matched.push(branch);
         }
-        let has_atoms =
-            !is_formula || sort == signature.mapping(Input::Atom).map_or(signature.formula_sort(), |it| it.0[0]);
-        let fits = |&sym: &Sym| {
-            signature.symbols[sym.0 as usize].sort == sort
-                && self.semantics.meaning(sym).is_some()
-                && signature.marker(sym).is_none()
-        };
-        let symbols: Vec<Sym> = (0..signature.symbols.len() as u32).map(Sym).filter(fits).collect();
-        let is_compound =
-            is_formula && !symbols.is_empty() && depth < 4 && (!has_atoms || depth < 2 && self.sometimes(5));
-        let value = if is_compound {
-            // The first attempts take each sign in turn.
-            let sym =
-                symbols[if self.attempt > 5 { self.rng.usize(..symbols.len()) } else { self.attempt % symbols.len() }];
-            let shape = Pattern::App(sym, vec![Pattern::Wild; signature.symbols[sym.0 as usize].args.len()]);
-            self.fill(&shape, sort, (binders, depth + 1), &mut Vec::new())
+        for clause in &rule.clauses {
+            self.clause(clause, &mut env)?;
+        }
+        let instance = if self.subject.is_rewrite {
+            Instance::Rewrite(self.premises[0], self.values.interpreter.build(rule.conclusions()[0], &env)?)
         } else {
-            let mut args = Vec::new();
-            for (index, &bound) in binders.iter().rev().enumerate().rev() {
-                args.extend((!self.sometimes(2)).then(|| (self.interpreter.terms.bound(index as u32), bound)));
-            }
-            let term =
-                self.rng.choice(earlier(self, signature.term_sort())).filter(|_| is_formula && self.sometimes(2));
-            args.extend(term.map(|term| (term, signature.term_sort())));
-            self.atom(sort, &args)
+            Instance::Inference(self.inference(matched, &members, &mut env)?)
         };
-        self.values.extend(self.interpreter.terms.is_closed(value).then_some(value));
-        value
+        Some((instance, self.values.interpreter.terms))
     }
 
-    /// A term that should match a pattern. Metavariables without a value get one.
-    fn fill(&mut self, pattern: &Pattern, sort: Sort, (binders, depth): (&[Sort], usize), env: &mut Env) -> Term {
-        match pattern {
-            Pattern::Wild => self.value(sort, binders, depth),
-            Pattern::Bound(index) => self.interpreter.terms.bound(*index),
-            Pattern::Meta(slot, _) => {
-                let value = env[*slot].unwrap_or_else(|| self.value(sort, binders, depth));
-                *env[*slot].insert(value)
-            }
-            Pattern::App(sym, args) => {
-                let symbol = &self.spec.signature.symbols[sym.0 as usize];
-                let bound = if let Kind::Binder(bound) = symbol.kind { Some(bound) } else { None };
-                let binders = [binders, bound.as_slice()].concat();
-                let args: Vec<Term> = args
-                    .iter()
-                    .zip(&symbol.args)
-                    .map(|(arg, &sort)| self.fill(arg, sort, (&binders, depth), env))
-                    .collect();
-                self.interpreter.terms.app(*sym, &args)
-            }
-        }
-    }
-
-    /// `None` if this attempt misses the rule's conditions; an error if every attempt is in vain.
-    pub fn instance(&mut self, rule: &Rule, is_rewrite: bool) -> Result<Option<Instance>, &'static str> {
-        let is_odd = |slot: usize| match self.semantics.domain(rule.metas[slot].sort) {
-            Some(domain) => !self.semantics.quantifies(domain) && domain != WORLDS,
-            None => true,
-        };
+    /// Values for some metavariables of the premises, which give the rule's conditions a chance to hold.
+    fn hints(&mut self) -> Env {
+        let rule = self.rule;
+        let mut env = vec![None; rule.metas.len()];
+        let is_in_premise = |slot: &usize| rule.premises().iter().any(|premise| premise.slots().contains(slot));
         for clause in &rule.clauses {
             match clause {
-                Clause::Extern(..) | Clause::Generate(_, Generator::Extern(..)) | Clause::Unify(_, _, Some(_)) => {
-                    return Err("it calls a Rust function");
-                }
-                Clause::Generate(slot, Generator::Constant | Generator::Skolem(_) | Generator::Applied(_))
-                    if is_odd(*slot) =>
+                // Free variables come in every other attempt, and so shapes come in every other pair of attempts.
+                Clause::Matches(Pattern::Meta(slot, None), pattern, true)
+                    if is_in_premise(slot) && self.values.attempt % 4 < 2 =>
                 {
-                    return Err("it makes a symbol that no condition quantifies over");
+                    env[*slot] = Some(self.values.fill(pattern, rule.metas[*slot].sort, (&[], 0), &mut env.clone()));
+                }
+                Clause::Unify(left, right, _) if left.slots().iter().all(is_in_premise) => {
+                    let Some(sort) = self.sort_of(left) else { continue };
+                    let term = self.values.fill(left, sort, (&[], 0), &mut env);
+                    let (variant, mut extended) = (self.values.variant(term), env.clone());
+                    if self.values.interpreter.matches(right, variant, &mut extended) {
+                        env = extended;
+                    }
                 }
                 _ => {}
             }
         }
-        if rule.left.len() != 1 || rule.rest == Rest::Dropped {
-            return Err("it reaches beyond one branch");
-        }
-        Ok(self.attempt(rule, is_rewrite))
+        env
     }
 
-    fn attempt(&mut self, rule: &Rule, is_rewrite: bool) -> Option<Instance> {
-        let (signature, mut env) = (&self.spec.signature, vec![None; rule.metas.len()]);
-        let main = rule.premises().first().and_then(|it| it.head()).filter(|_| is_rewrite);
-        let main = main.map_or(signature.main, |head| signature.symbols[head.0 as usize].sort);
-        for clause in rule.clauses.iter().filter(|_| self.attempt.is_multiple_of(2)).collect::<Vec<_>>() {
-            if let Clause::Matches(Pattern::Meta(slot, None), pattern, true) = clause
-                && rule.premises().iter().any(|premise| premise.slots().contains(slot))
-            {
-                env[*slot] = Some(self.fill(pattern, rule.metas[*slot].sort, (&[], 0), &mut env.clone()));
-            }
+    fn sort_of(&self, pattern: &Pattern) -> Option<Sort> {
+        match pattern {
+            Pattern::Meta(slot, None) => Some(self.rule.metas[*slot].sort),
+            Pattern::App(sym, _) => Some(self.subject.spec.signature.symbols[sym.0 as usize].sort),
+            _ => None,
         }
-        let mut premises: Vec<Term> =
-            rule.premises().into_iter().map(|it| self.fill(it, main, (&[], 0), &mut env)).collect();
-        let (mut env, own) = (self.interpreter.premises(rule, &premises).ok()?, premises.clone());
-        let (mut context, mut members) = (Vec::new(), Vec::new());
-        for (number, tail) in rule.tails().into_iter().enumerate() {
-            let count = if !rule.carries(number) {
-                0
-            } else {
-                1 + usize::from(self.sometimes(3)) - usize::from(self.sometimes(6))
-            };
-            members.push(Vec::new());
-            for _ in 0..count + usize::from(rule.is_wide() && count > 0 && self.attempt % 2 == 1) {
+    }
+
+    /// Adds formulas for the tails of a pattern to its branch, and each tail's members to `members`.
+    fn fill_tails(&mut self, pattern: &Branch, env: &Env, branch: &mut Vec<Term>, members: &mut Vec<Vec<Term>>) {
+        let (rule, main) = (self.rule, self.subject.spec.signature.main);
+        for tail in &pattern.tails {
+            let mut count = 0;
+            // What a tail drops can only make the premises harder to meet.
+            if rule.carries(members.len()) {
+                count = 1 + usize::from(self.values.sometimes(3)) - usize::from(self.values.sometimes(6));
+            }
+            if rule.is_wide() && count > 0 && self.values.attempt % 2 == 1 {
+                count += 1;
+            }
+            let mut taken = Vec::new();
+            for _ in 0..count {
                 let mut own = env.clone();
-                if let Some((_, shape)) = tail.constraints.iter().find(|constraint| constraint.0) {
-                    own[tail.slot] = Some(self.fill(shape, rule.metas[tail.slot].sort, (&[], 0), &mut env.clone()));
+                if let Some((_, shape)) = tail.constraints.iter().find(|(is_wanted, _)| *is_wanted) {
+                    let sort = rule.metas[tail.slot].sort;
+                    own[tail.slot] = Some(self.values.fill(shape, sort, (&[], 0), &mut env.clone()));
                 }
-                let formula = self.fill(&tail.pattern, main, (&[], 0), &mut own);
-                let member = self.interpreter.take(tail, formula, &env).filter(|_| self.may_join(formula, &premises));
-                premises.extend(member.map(|_| formula));
-                members[number].extend(member);
+                let formula = self.values.fill(&tail.pattern, main, (&[], 0), &mut own);
+                if let Some(member) = self.values.interpreter.take(tail, formula, env)
+                    && self.may_join(formula, branch)
+                {
+                    branch.push(formula);
+                    taken.push(member);
+                }
             }
+            members.push(taken);
         }
-        let mut witnesses = Vec::new();
-        for clause in &rule.clauses {
-            self.clause(rule, clause, &mut env, (&mut context, &mut witnesses))?;
-        }
-        if is_rewrite {
-            return Some(Instance::Rewrite(own[0], self.interpreter.build(rule.conclusions()[0], &env)?));
-        }
-        if self.attempt > 0 && matches!(rule.effect, Effect::Keep | Effect::Replace) {
-            context.extend(Some(self.value(main, &[], 0)).filter(|&formula| self.may_join(formula, &premises)));
-        }
-        premises.extend(&context);
-        let mut branches = self.interpreter.before_rewriting(rule, &mut env, &members, &[]).ok()?;
-        let kept = if rule.effect == Effect::Keep { &own[..] } else { &[] };
-        let context = if rule.effect == Effect::Tree { &[] } else { &context[..] };
-        branches.iter_mut().for_each(|branch| *branch = [kept, branch, context].concat());
-        Some(Instance::Rule { premises, branches, witnesses })
     }
 
     fn may_join(&self, formula: Term, branch: &[Term]) -> bool {
-        let head = |term: Term| self.interpreter.terms.head(term);
-        !branch.contains(&formula)
-            && (!self.single.contains(&head(formula)) || branch.iter().all(|&it| head(it) != head(formula)))
+        let head = |term: Term| self.values.interpreter.terms.head(term);
+        let is_single = self.subject.single_heads.contains(&head(formula));
+        !branch.iter().any(|&other| other == formula || is_single && head(other) == head(formula))
     }
 
-    /// Runs a step of the `where` block. Without free variables, terms unify if they are equal. What is to be absent
-    /// can only make a rule rarer.
-    fn clause(
-        &mut self,
-        rule: &Rule,
-        clause: &Clause,
-        env: &mut Env,
-        (present, witnesses): (&mut Vec<Term>, &mut Vec<Term>),
-    ) -> Option<()> {
-        let mut build = |pattern: &Pattern| self.interpreter.build(pattern, env);
-        let (slot, value) = match clause {
-            Clause::Apply(slot, pattern, _) => (slot, build(pattern)?),
-            Clause::Unify(left, right, _) => return (build(left)? == build(right)?).then_some(()),
-            Clause::OnBranch(pattern, true) => return build(pattern).map(|formula| present.push(formula)),
-            Clause::Generate(slot, Generator::Replace(parts, both_ways)) => {
-                let (whole, mut sides) = (build(&parts[0])?, [build(&parts[1])?, build(&parts[2])?]);
-                sides.rotate_left(usize::from(*both_ways && self.rng.bool()));
-                (slot, self.rng.choice(self.interpreter.terms.replacements(whole, sides[0], sides[1]))?)
+    fn inference(&mut self, mut matched: Vec<Vec<Term>>, members: &[Vec<Term>], env: &mut Env) -> Option<Inference> {
+        let (rule, main) = (self.rule, self.subject.spec.signature.main);
+        if self.values.attempt > 0 && matches!(rule.effect, Effect::Keep | Effect::Replace) {
+            let formula = self.values.value(main, &[], 0);
+            if self.may_join(formula, matched.first()?) {
+                self.context.push(formula);
             }
-            Clause::Generate(slot, Generator::Constant | Generator::Skolem(_) | Generator::Applied(_)) => {
-                witnesses.push(self.atom(rule.metas[*slot].sort, &[]));
-                (slot, *witnesses.last()?)
+        }
+        if let Some(first) = matched.first_mut() {
+            first.extend(&self.context);
+        }
+        // A branch that the rule drops may be the one that is true.
+        if rule.rest == Rest::Dropped {
+            matched.insert(0, vec![self.values.value(main, &[], 0)]);
+        }
+        let mut branches = self.values.interpreter.before_rewriting(rule, env, members, &self.unifiers).ok()?;
+        let touched = [self.premises.clone(), branches.concat()].concat();
+        let kept = if rule.effect == Effect::Keep { &self.premises[..] } else { &[] };
+        let context = if rule.effect == Effect::Tree { &[] } else { &self.context[..] };
+        for branch in &mut branches {
+            *branch = [kept, branch, context].concat();
+        }
+        // Each branch has its turn with free variables, and without. The order shows whose turn it is.
+        let turn = (self.values.attempt / 2).checked_rem(matched.len())?;
+        matched.rotate_left(turn);
+        let interpreter = &mut self.values.interpreter;
+        let shared = if let Rest::Kept(numbers) = &rule.rest { &numbers[..] } else { &[] };
+        let assumed: Vec<Term> =
+            matched[0].iter().map(|&formula| interpreter.apply(formula, &self.unifiers, shared)).collect();
+        let mut ignored_variables = Vec::new();
+        // A unifier would change the arguments of a witness too.
+        if !self.witnesses.is_empty() && !rule.unifies() {
+            let taken = interpreter.terms.variables(&self.witness_arguments);
+            ignored_variables = interpreter.terms.variables(&touched);
+            ignored_variables.retain(|variable| !taken.contains(variable));
+        }
+        Some(Inference { matched, assumed, branches, witnesses: self.witnesses.clone(), ignored_variables })
+    }
+
+    /// Runs a step of the `where` block. What is to be absent can only make a rule rarer.
+    fn clause(&mut self, clause: &Clause, env: &mut Env) -> Option<()> {
+        let interpreter = &mut self.values.interpreter;
+        match clause {
+            Clause::Apply(slot, pattern, number) => {
+                let term = interpreter.build(pattern, env)?;
+                env[*slot] = Some(interpreter.apply(term, &self.unifiers, &[*number]));
+            }
+            Clause::Unify(left, right, _) => {
+                let (left, right) = (interpreter.build(left, env)?, interpreter.build(right, env)?);
+                let mut unifier = Substitution::default();
+                if !unifier.unify(&interpreter.terms, left, right) {
+                    return None;
+                }
+                self.unifiers.push(unifier.bindings().iter().copied().collect());
+            }
+            Clause::OnBranch(pattern, true) => self.context.push(interpreter.build(pattern, env)?),
+            Clause::Generate(slot, generator) => env[*slot] = Some(self.generate(*slot, generator, env)?),
+            _ if clause.asks_absence() => {}
+            _ if interpreter.meets(clause, env, &Default::default()).ok()? => {}
+            _ => return None,
+        }
+        Some(())
+    }
+
+    fn generate(&mut self, slot: usize, generator: &Generator, env: &Env) -> Option<Term> {
+        let (sort, interpreter) = (self.rule.metas[slot].sort, &mut self.values.interpreter);
+        match generator {
+            Generator::Replace(parts, both_ways) => {
+                let [whole, old, new] = parts.each_ref().map(|part| interpreter.build(part, env));
+                let (old, new) = if *both_ways && self.values.rng.bool() { (new?, old?) } else { (old?, new?) };
+                return self.values.rng.choice(interpreter.terms.replacements(whole?, old, new));
+            }
+            Generator::Fresh => return Some(interpreter.terms.fresh_variable(sort)),
+            Generator::Constant => {}
+            Generator::Skolem(body) => {
+                self.witness_arguments.extend(&self.premises);
+                self.witness_arguments.extend(body.and_then(|body| env[body]));
+            }
+            Generator::Applied(args) => {
+                for arg in args {
+                    self.witness_arguments.push(interpreter.build(arg, env)?);
+                }
             }
             // Any value is tried, also where the generator has only some.
-            Clause::Generate(slot, _) => {
-                let shape = rule.clauses.iter().find_map(|it| {
-                    if let Clause::Bind(own, shape) = it { (own == slot).then_some(shape) } else { None }
+            _ => {
+                let shape = self.rule.clauses.iter().find_map(|clause| match clause {
+                    Clause::Bind(own, shape) if *own == slot => Some(shape),
+                    _ => None,
                 });
-                (slot, self.fill(shape.unwrap_or(&Pattern::Wild), rule.metas[*slot].sort, (&[], 0), &mut env.clone()))
+                return Some(self.values.fill(shape.unwrap_or(&Pattern::Wild), sort, (&[], 0), &mut env.clone()));
             }
-            _ if clause.asks_absence() => return Some(()),
-            _ => return self.interpreter.meets(clause, env, &Default::default()).ok()?.then_some(()),
-        };
-        env[*slot] = Some(value);
-        Some(())
+        }
+        let witness = self.values.atom(sort, &[]);
+        self.witnesses.push(witness);
+        Some(witness)
     }
 }

@@ -1,17 +1,25 @@
 //! Tests each rule and rewrite rule against the spec's semantics.
 //!
 //! A rule is unsound if a model has the premises of an instance true at a world, and has no world with all formulas of
-//! one of its branches, whatever its new constants name. The SAT solver looks for such a model among the small ones.
+//! one of its branches, whatever its new symbols name. The SAT solver looks for such a model among the small ones.
+//!
+//! A tableau with free variables says that some branch is true, for all values of those. So a witness must serve for
+//! all values of the variables that it does not take as arguments. And a rule may take its premises under a unifier
+//! only if the other branches get that unifier too.
 
+mod branches;
 mod instances;
+mod refutation;
+mod values;
 
+use super::limits::is_over;
 use crate::calculus::{Rule, Spec};
-use instances::{Instance, Sampler};
+use instances::Sampler;
+use pgeon_runtime::Limits;
 use pgeon_runtime::calculus::Semantics;
 use pgeon_runtime::models::Question;
-use pgeon_runtime::proof::render::model_text;
-use pgeon_runtime::semantics::Claim;
-use pgeon_runtime::term::{Printer, Style, Term, Terms};
+use pgeon_runtime::term::{Printer, Sort, Style, Sym, Terms};
+use refutation::refute;
 
 /// The largest domain in a model. The first and most general instance of a rule is tried with one more element.
 pub const LARGEST: u32 = 3;
@@ -31,81 +39,90 @@ pub enum Verdict {
     Untested(String),
 }
 
+/// A rule, and what the calculus around it tells of its instances.
+struct Subject<'s> {
+    spec: &'s Spec,
+    semantics: &'s Semantics,
+    rule: &'s Rule,
+    is_rewrite: bool,
+    /// The symbols that at most one formula of a branch has on top.
+    single_heads: &'s [Sym],
+    /// The types of the free variables that the rule can meet.
+    variable_sorts: Vec<Sort>,
+}
+
 /// The verdict on each rewrite rule, and on each rule that the main strategy or one of the spec's own can reach.
 pub fn test<'s>(spec: &'s Spec, semantics: &Semantics) -> Vec<(&'s Rule, Verdict)> {
-    let rules: Vec<&Rule> = spec.own_rules().into_keys().map(|rule| &spec.rules[rule]).collect();
-    let single = instances::single_heads(spec, &rules);
-    let all = spec.rewrites.iter().map(|rule| (rule, true)).chain(rules.iter().map(|&rule| (rule, false)));
-    let verdict = |rule: &Rule, is_rewrite: bool| {
+    let verdicts = test_within(spec, semantics, &Limits::default());
+    verdicts.into_iter().filter_map(|(rule, verdict)| Some((rule, verdict?))).collect()
+}
+
+/// The same, but a rule has no verdict if the deadline comes first.
+pub fn test_within<'s>(spec: &'s Spec, semantics: &Semantics, limits: &Limits) -> Vec<(&'s Rule, Option<Verdict>)> {
+    let numbers: Vec<usize> = spec.own_rules().into_keys().collect();
+    let rules: Vec<&Rule> = numbers.iter().map(|&number| &spec.rules[number]).collect();
+    let single_heads = &branches::single_heads(spec, &rules);
+    let variables = branches::FreeVariables::of(spec);
+    let has_models = has_small_model(spec, semantics);
+    let judge = |rule: &'s Rule, is_rewrite: bool, variable_sorts: Vec<Sort>| {
+        let verdict = if has_models {
+            Subject { spec, semantics, rule, is_rewrite, single_heads, variable_sorts }.verdict(limits)
+        } else {
+            Some(Verdict::Untested("no small model meets the frame conditions".to_string()))
+        };
+        (rule, verdict)
+    };
+    let rewrites = spec.rewrites.iter().map(|rule| judge(rule, true, Vec::new()));
+    let inferences = numbers.iter().map(|&number| judge(&spec.rules[number], false, variables.met_by(number)));
+    rewrites.chain(inferences).collect()
+}
+
+/// Without one, every rule would hold in all small models.
+fn has_small_model(spec: &Spec, semantics: &Semantics) -> bool {
+    let terms = &Terms::new(&spec.signature.symbols);
+    let question = Question { signature: &spec.signature, semantics, terms, claims: &[] };
+    !matches!(question.small_model(1..=LARGEST, WORK), Ok(None))
+}
+
+impl Subject<'_> {
+    fn verdict(&self, limits: &Limits) -> Option<Verdict> {
+        if let Some(reason) = instances::obstacle(self) {
+            return Some(Verdict::Untested(reason.to_string()));
+        }
         let mut tried = Vec::new();
+        let mut is_any_settled = false;
         for attempt in 0..ATTEMPTS {
-            let mut sampler = Sampler::new(spec, semantics, &single, attempt);
-            let instance = match sampler.instance(rule, is_rewrite) {
-                Ok(Some(instance)) => instance,
-                Ok(None) => continue,
-                Err(reason) => return Verdict::Untested(reason.to_string()),
-            };
-            let mut terms = sampler.into_terms();
-            if let Some(sym) = semantics.meaningless(&terms, &instance.formulas()) {
-                return Verdict::Untested(format!("`{}` has no meaning", terms.symbol(sym).name));
+            let Some((instance, mut terms)) = Sampler::new(self, attempt).instance() else { continue };
+            if let Some(sym) = self.semantics.meaningless(&terms, &instance.formulas()) {
+                return Some(Verdict::Untested(format!("`{}` has no meaning", terms.symbol(sym).name)));
             }
-            let text = instance.show(&Printer::new(&terms, &spec.signature.notation, Style::Text));
-            if !tried.contains(&text) {
-                let largest = LARGEST + u32::from(tried.is_empty());
-                if let Some(model) = (1..=largest).find_map(|size| refute(spec, semantics, &mut terms, &instance, size))
-                {
-                    return Verdict::Unsound(format!("{text}\n{model}"));
+            let text = instance.show(&Printer::new(&terms, &self.spec.signature.notation, Style::Text));
+            if tried.contains(&text) {
+                continue;
+            }
+            let mut is_settled = true;
+            for size in 1..=LARGEST + u32::from(tried.is_empty()) {
+                if is_over(limits) {
+                    return None;
                 }
-                tried.push(text);
+                match refute(self, &mut terms, &instance, size) {
+                    Ok(Some(model)) => return Some(Verdict::Unsound(format!("{text}\n{model}"))),
+                    Err(_) if size <= LARGEST => is_settled = false,
+                    Ok(None) | Err(_) => {}
+                }
             }
+            is_any_settled |= is_settled;
+            tried.push(text);
             if tried.len() == INSTANCES {
                 break;
             }
         }
-        if tried.is_empty() {
+        Some(if tried.is_empty() {
             Verdict::Untested("no instance meets its conditions".to_string())
-        } else {
+        } else if is_any_settled {
             Verdict::Sound
-        }
-    };
-    all.map(|(rule, is_rewrite)| (rule, verdict(rule, is_rewrite))).collect()
-}
-
-/// A model of this size that speaks against an instance, written out.
-fn refute(spec: &Spec, semantics: &Semantics, terms: &mut Terms, instance: &Instance, size: u32) -> Option<String> {
-    let (claims, fault) = match instance {
-        Instance::Rewrite(left, right) => {
-            (vec![Claim::Not(Claim::Agree(*left, *right).into())], "the two sides differ at w0")
-        }
-        Instance::Rule { premises, branches, witnesses } => {
-            let (mut claims, mut branches) = (vec![Claim::Here(premises.clone())], branches.clone());
-            for &witness in witnesses {
-                let names: Vec<Term> = (0..size).map(|_| terms.fresh_symbol(terms.sort(witness), &[])).collect();
-                claims.extend(names.iter().zip(0..).map(|(&name, element)| Claim::Denotes(name, element)));
-                let cases = branches.iter().flat_map(|branch| names.iter().map(move |&name| (branch, name)));
-                branches = cases
-                    .map(|(branch, name)| branch.iter().map(|&it| replaced(terms, it, witness, name)).collect())
-                    .collect();
-            }
-            let fault = if branches.is_empty() {
-                "its premises hold at w0"
-            } else {
-                "its premises hold at w0, and no branch of its conclusion anywhere"
-            };
-            claims.extend(branches.into_iter().map(|branch| Claim::Not(Claim::Somewhere(branch).into())));
-            (claims, fault)
-        }
-    };
-    let question = Question { signature: &spec.signature, semantics, terms, claims: &claims };
-    let model = question.small_model(size..=size, WORK).ok()??;
-    let mut formulas = instance.formulas();
-    if let Instance::Rule { premises, witnesses, .. } = instance {
-        formulas.retain(|it| witnesses.is_empty() || premises.contains(it));
+        } else {
+            Verdict::Untested("the search for a model takes too long".to_string())
+        })
     }
-    Some(format!("In this model {fault}:\n{}", model_text(&spec.signature, terms, &formulas, &model)))
-}
-
-fn replaced(terms: &mut Terms, term: Term, old: Term, new: Term) -> Term {
-    let args: Vec<Term> = terms.args(term).to_vec().into_iter().map(|arg| replaced(terms, arg, old, new)).collect();
-    if term == old { new } else { terms.app(terms.head(term), &args) }
 }
