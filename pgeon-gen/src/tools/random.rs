@@ -10,6 +10,8 @@ use std::fmt;
 
 /// The most symbols in an index, such as a role or a program. They do not count towards the size of its formula.
 const LARGEST_INDEX: usize = 2;
+/// Problems about indices have one in so many of the other connectives.
+const OTHER_CONNECTIVES: usize = 4;
 
 /// An expression in the core syntax.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -84,6 +86,7 @@ impl fmt::Display for Sequent {
 }
 
 /// The symbols that users write, and that all of some calculi have.
+#[derive(Clone)]
 pub struct Language {
     symbols: Vec<Symbol>,
     /// The markers among them, which stand only on top: each with whether it can be the conjecture.
@@ -96,6 +99,8 @@ pub struct Language {
     term: Sort,
     conjectures: bool,
     taken: Vec<String>,
+    /// All atoms of a type are the same.
+    has_one_atom: bool,
 }
 
 /// Whether a symbol is for users: a connective, a symbol for its arguments such as the inverse of a role, a marker with
@@ -193,6 +198,7 @@ impl Language {
             left_out: (0..specs.len()).flat_map(lone).collect(),
             formula,
             term: first.term_sort(),
+            has_one_atom: false,
             conjectures: all_map(Input::Conjecture),
             taken: specs.iter().flat_map(|spec| &spec.signature.symbols).map(|symbol| symbol.name.clone()).collect(),
         }
@@ -226,8 +232,35 @@ impl Language {
         self.symbols.iter().chain(self.markers.iter().map(|it| &it.0)).map(|symbol| symbol.name.as_str()).collect()
     }
 
+    fn has_operators(&self, sort: Sort) -> bool {
+        self.symbols.iter().any(|symbol| symbol.sort == sort && !symbol.args.is_empty())
+    }
+
+    /// A language for problems about compound indices, if there are any. The laws of those show only where modalities
+    /// with related indices meet, which is rare among all connectives and several atoms.
+    pub(super) fn about_indices(&self, rng: &mut Rng) -> Option<Language> {
+        let is_index = |&sort: &Sort| sort != self.formula && self.has_operators(sort);
+        let is_about_indices = |symbol: &Symbol| is_index(&symbol.sort) || symbol.args.iter().any(is_index);
+        if !self.symbols.iter().any(is_about_indices) {
+            return None;
+        }
+        let mut narrow = Language { has_one_atom: true, ..self.clone() };
+        // Whether there is a binder decides how many arguments an atom has.
+        narrow.symbols.retain(|symbol| {
+            is_about_indices(symbol) || matches!(symbol.kind, Kind::Binder(_)) || rng.usize(..OTHER_CONNECTIVES) == 0
+        });
+        Some(narrow)
+    }
+
     fn atom(&self, sort: Sort, number: usize, args: Vec<Expression>) -> Expression {
-        let mut head = if sort == self.term { ["a", "b", "c"] } else { ["p", "q", "r"] }[number].to_string();
+        let names = if sort == self.term {
+            ["a", "b", "c"]
+        } else if sort == self.formula {
+            ["p", "q", "r"]
+        } else {
+            ["i", "j", "k"]
+        };
+        let mut head = names[number].to_string();
         while self.taken.contains(&head) {
             head.push('\'');
         }
@@ -242,7 +275,7 @@ impl Language {
             if let Some(variable) = variable.clone().filter(|variable| variable.sort == sort) {
                 return variable;
             }
-            let number = rng.usize(..3).min(rng.usize(..4));
+            let number = if self.has_one_atom { 0 } else { rng.usize(..3).min(rng.usize(..4)) };
             let quantified =
                 sort != self.term && number < 2 && self.symbols.iter().any(|it| it.kind == Kind::Binder(self.term));
             let args = (0..usize::from(quantified) * (number + 1))
@@ -262,14 +295,13 @@ impl Language {
         let mut left = size.saturating_sub(1);
         let mut args = Vec::new();
         for (place, &arg) in symbol.args.iter().enumerate() {
-            let has_operators = self.symbols.iter().any(|other| other.sort == arg && !other.args.is_empty());
             let share = if place + 1 == symbol.args.len() {
                 left
             } else if arg == sort {
                 let share = rng.usize(..=left);
                 left -= share;
                 share
-            } else if has_operators && rng.bool() {
+            } else if self.has_operators(arg) && rng.bool() {
                 // An index may hold a formula in turn. The size shrinks on the way back, so that this ends.
                 let most = if sort == self.formula { size } else { size.saturating_sub(1) };
                 rng.usize(..=most.min(LARGEST_INDEX)).max(most.min(1))

@@ -106,9 +106,10 @@ pub(super) fn run_within(
         Trial { spec, semantics, prover, limits: limits.clone(), tally, closed: 0, near_misses: Vec::new() };
     for done in (0..effort.problems).step_by(BATCH).take_while(|_| started.elapsed() < effort.time) {
         let size = rng.usize(2..=(2 + done / GROWTH).min(effort.size).max(2));
-        let problem = |_| match rng.choice(&trial.near_misses).filter(|_| rng.bool()) {
+        let narrow = language.about_indices(&mut rng);
+        let problem = |number: usize| match rng.choice(&trial.near_misses).filter(|_| rng.bool()) {
             Some(near) => language.vary(&mut rng, near),
-            None => language.problem(&mut rng, size),
+            None => narrow.as_ref().filter(|_| number % 2 == 1).unwrap_or(&language).problem(&mut rng, size),
         };
         let problems: Vec<Sequent> = (0..BATCH.min(effort.problems - done)).map(problem).collect();
         let Some(found) = trial.first_mistake(&problems)? else { continue };
