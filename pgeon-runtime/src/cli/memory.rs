@@ -53,7 +53,7 @@ pub(super) fn watch_panics() {
 }
 
 /// The bytes that `ulimit -v` or `ulimit -d` allow the process, where the system tells.
-pub(super) fn allowance() -> Option<u64> {
+pub fn allowance() -> Option<u64> {
     let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
     let soft = |line: &str| {
         let values = line.strip_prefix("Max address space").or(line.strip_prefix("Max data size"))?;

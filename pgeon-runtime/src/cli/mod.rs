@@ -7,7 +7,7 @@ mod memory;
 mod report;
 mod statistics;
 
-pub use memory::Allocator;
+pub use memory::{Allocator, allowance};
 
 use crate::calculus::Calculus;
 use arguments::Arguments;

@@ -5,7 +5,7 @@ use pgeon_gen::tools::compare::{self, Effort, Interpreted};
 use pgeon_gen::tools::diagnosis::diagnose;
 use pgeon_gen::tools::random::Language;
 use pgeon_gen::{Error, Spec};
-use pgeon_runtime::{Engine, Limits};
+use pgeon_runtime::{Calculus, Engine, Limits};
 
 /// Compares two specs, or else the default engine of one with its streams.
 pub fn compare(spec: &Spec, other: Option<&Spec>, effort: &Effort, limits: &Limits) -> Outcome {
@@ -18,6 +18,9 @@ pub fn compare(spec: &Spec, other: Option<&Spec>, effort: &Effort, limits: &Limi
         Some(other) => (Interpreted::new(other)?, [spec.name.as_str(), &other.name]),
         None => (Interpreted(first.0.clone(), Some(Engine::Streams)), ["the default engine", "the streams"]),
     };
+    if other.is_none() && runs_on_streams(&first.0) {
+        say("The default engine is the streams themselves, so agreement shows nothing: see `pgeon explain`.\n")?;
+    }
     if !language.left_out().is_empty() {
         say(&format!("Not tried, as the other spec has nothing like them: {}.\n", language.left_out().join(", ")))?;
     }
@@ -43,4 +46,9 @@ pub fn compare(spec: &Spec, other: Option<&Spec>, effort: &Effort, limits: &Limi
         say(&format!("{}\n", diagnose(spec, &first.0, &problem.to_string(), limits)?))?;
     }
     Ok(1)
+}
+
+fn runs_on_streams(calculus: &Calculus) -> bool {
+    let parts = &calculus.strategies[calculus.main].plan;
+    parts.iter().all(|part| part.engines.first().is_none_or(|&engine| engine == Engine::Streams))
 }

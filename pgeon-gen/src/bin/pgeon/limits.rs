@@ -6,6 +6,7 @@
 use crate::{NO_RESULT, colour, complain};
 use pgeon_gen::Error;
 use pgeon_gen::tools::limits::reached;
+use pgeon_runtime::cli::allowance;
 use pgeon_runtime::clock::Instant;
 use pgeon_runtime::{Limits, Stop};
 use std::time::Duration;
@@ -14,6 +15,8 @@ use std::time::Duration;
 const GRACE: Duration = Duration::from_millis(500);
 /// The time between two looks at the clock and the memory. Little memory can be filled in it.
 const INTERVAL: Duration = Duration::from_millis(5);
+/// `ulimit -v` counts addresses, of which a growing table takes more than it fills. The watch must come first.
+const ADDRESSES_PER_BYTE: u64 = 3;
 
 #[derive(clap::Args)]
 pub struct LimitFlags {
@@ -37,7 +40,9 @@ impl LimitFlags {
     pub fn enforce(&self) -> Result<Limits, Error> {
         let deadline = |time: Duration| Instant::now().checked_add(time);
         let last_moment = self.time_limit.and_then(|time| deadline(time.saturating_add(GRACE)));
-        let most_bytes = self.memory_limit.saturating_mul(1 << 20);
+        let allowed_mb = allowance().map_or(u64::MAX, |bytes| (bytes / ADDRESSES_PER_BYTE) >> 20);
+        let memory_mb = self.memory_limit.min(allowed_mb).max(1);
+        let most_bytes = memory_mb.saturating_mul(1 << 20);
         let watch = move || {
             let stop = wait_for_limit(last_moment, most_bytes);
             complain(&reached(stop).render(colour()));
@@ -46,7 +51,7 @@ impl LimitFlags {
         let watcher = std::thread::Builder::new().spawn(watch);
         watcher.map_err(|error| Error::new(format!("cannot start the thread that keeps the limits: {error}")))?;
         let deadline = self.time_limit.and_then(deadline);
-        Ok(Limits { deadline, memory_mb: Some(self.memory_limit), ..Limits::default() })
+        Ok(Limits { deadline, memory_mb: Some(memory_mb), ..Limits::default() })
     }
 }
 
