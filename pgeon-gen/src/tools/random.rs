@@ -1,11 +1,17 @@
 //! Random problems in the language that some calculi share, and smaller versions of a problem.
 
+use super::inputs::{has_symbol, is_role};
 use crate::calculus::Spec;
 use crate::error::Error;
 use fastrand::Rng;
-use pgeon_runtime::calculus::{Input, Signature, Template};
+use pgeon_runtime::calculus::{Input, Signature};
 use pgeon_runtime::term::{Form, Kind, Sort, Sym, Symbol};
 use std::fmt;
+
+/// The most symbols in an index, such as a role or a program. They do not count towards the size of its formula.
+const LARGEST_INDEX: usize = 2;
+/// Problems about indices have one in so many of the other connectives.
+const OTHER_CONNECTIVES: usize = 4;
 
 /// An expression in the core syntax.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,6 +37,10 @@ impl fmt::Display for Expression {
 }
 
 impl Expression {
+    fn has(&self, symbol: &str) -> bool {
+        self.head == symbol || self.args.iter().any(|arg| arg.has(symbol))
+    }
+
     /// The expressions with one part replaced by a smaller one of its type.
     fn smaller(&self, atom: &dyn Fn(Sort) -> Expression) -> Vec<Expression> {
         let mut found: Vec<Expression> =
@@ -56,6 +66,13 @@ pub struct Sequent {
     pub conjecture: Option<Expression>,
 }
 
+impl Sequent {
+    /// Whether the symbol with this name occurs in it.
+    pub(super) fn has(&self, symbol: &str) -> bool {
+        self.premises.iter().chain(&self.conjecture).any(|formula| formula.has(symbol))
+    }
+}
+
 impl fmt::Display for Sequent {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let premises: Vec<String> = self.premises.iter().map(Expression::to_string).collect();
@@ -69,6 +86,7 @@ impl fmt::Display for Sequent {
 }
 
 /// The symbols that users write, and that all of some calculi have.
+#[derive(Clone)]
 pub struct Language {
     symbols: Vec<Symbol>,
     /// The markers among them, which stand only on top: each with whether it can be the conjecture.
@@ -81,22 +99,47 @@ pub struct Language {
     term: Sort,
     conjectures: bool,
     taken: Vec<String>,
+    /// All atoms of a type are the same.
+    has_one_atom: bool,
 }
 
-/// Whether a symbol is for users: a connective, a marker with a sign, or something that the input mapping uses.
+/// Whether a symbol is for users: a connective, a symbol for its arguments such as the inverse of a role, a marker with
+/// a sign, or something that the input mapping uses.
 fn is_public(signature: &Signature, sym: Sym) -> bool {
-    fn uses(template: &Template, sym: Sym) -> bool {
-        matches!(template, Template::App(head, args) if *head == sym || args.iter().any(|arg| uses(arg, sym)))
-    }
     let (symbol, formula) = (&signature.symbols[sym.0 as usize], signature.formula_sort());
+    let is_spelled = signature.notation.of(sym).is_some();
     if signature.marker(sym).is_some() {
-        return signature.notation.of(sym).is_some() && symbol.args.iter().all(|&arg| arg == formula);
+        let is_system = signature.axioms.iter().any(|(_, own)| *own == sym);
+        return is_system || is_spelled && symbol.args.iter().all(|&arg| arg == formula);
     }
-    let connectives =
-        signature.inputs.iter().filter(|it| !matches!(it.0, Input::Axiom | Input::Global | Input::Conjecture));
-    symbol.sort == formula
-        || connectives.clone().next().is_none()
-        || connectives.flat_map(|it| &it.2).any(|it| uses(it, sym))
+    let mut connectives = signature.inputs.iter().filter(|(input, ..)| !is_role(*input)).peekable();
+    if symbol.sort == formula || connectives.peek().is_none() {
+        return true;
+    }
+    // A constant without a sign or a meaning is no other than one of the problem's own.
+    let meaning = signature.semantics.as_ref().and_then(|semantics| semantics.meaning(sym));
+    let is_special = is_spelled || meaning.is_some() || !symbol.args.is_empty();
+    connectives.flat_map(|(_, _, templates)| templates).any(|template| has_symbol(template, sym))
+        || is_special && argument_sorts(signature).contains(&symbol.sort)
+}
+
+/// The types of all that can stand inside a formula.
+fn argument_sorts(signature: &Signature) -> Vec<Sort> {
+    let mut sorts = vec![signature.formula_sort()];
+    let mut done = 0;
+    while let Some(&sort) = sorts.get(done) {
+        for (sym, symbol) in (0..).map(Sym).zip(&signature.symbols) {
+            if symbol.sort == sort && signature.marker(sym).is_none() {
+                for arg in &symbol.args {
+                    if !sorts.contains(arg) {
+                        sorts.push(*arg);
+                    }
+                }
+            }
+        }
+        done += 1;
+    }
+    sorts
 }
 
 fn public(signature: &Signature) -> impl Iterator<Item = Sym> {
@@ -155,6 +198,7 @@ impl Language {
             left_out: (0..specs.len()).flat_map(lone).collect(),
             formula,
             term: first.term_sort(),
+            has_one_atom: false,
             conjectures: all_map(Input::Conjecture),
             taken: specs.iter().flat_map(|spec| &spec.signature.symbols).map(|symbol| symbol.name.clone()).collect(),
         }
@@ -188,8 +232,35 @@ impl Language {
         self.symbols.iter().chain(self.markers.iter().map(|it| &it.0)).map(|symbol| symbol.name.as_str()).collect()
     }
 
+    fn has_operators(&self, sort: Sort) -> bool {
+        self.symbols.iter().any(|symbol| symbol.sort == sort && !symbol.args.is_empty())
+    }
+
+    /// A language for problems about compound indices, if there are any. The laws of those show only where modalities
+    /// with related indices meet, which is rare among all connectives and several atoms.
+    pub(super) fn about_indices(&self, rng: &mut Rng) -> Option<Language> {
+        let is_index = |&sort: &Sort| sort != self.formula && self.has_operators(sort);
+        let is_about_indices = |symbol: &Symbol| is_index(&symbol.sort) || symbol.args.iter().any(is_index);
+        if !self.symbols.iter().any(is_about_indices) {
+            return None;
+        }
+        let mut narrow = Language { has_one_atom: true, ..self.clone() };
+        // Whether there is a binder decides how many arguments an atom has.
+        narrow.symbols.retain(|symbol| {
+            is_about_indices(symbol) || matches!(symbol.kind, Kind::Binder(_)) || rng.usize(..OTHER_CONNECTIVES) == 0
+        });
+        Some(narrow)
+    }
+
     fn atom(&self, sort: Sort, number: usize, args: Vec<Expression>) -> Expression {
-        let mut head = if sort == self.term { ["a", "b", "c"] } else { ["p", "q", "r"] }[number].to_string();
+        let names = if sort == self.term {
+            ["a", "b", "c"]
+        } else if sort == self.formula {
+            ["p", "q", "r"]
+        } else {
+            ["i", "j", "k"]
+        };
+        let mut head = names[number].to_string();
         while self.taken.contains(&head) {
             head.push('\'');
         }
@@ -204,7 +275,7 @@ impl Language {
             if let Some(variable) = variable.clone().filter(|variable| variable.sort == sort) {
                 return variable;
             }
-            let number = rng.usize(..3).min(rng.usize(..4));
+            let number = if self.has_one_atom { 0 } else { rng.usize(..3).min(rng.usize(..4)) };
             let quantified =
                 sort != self.term && number < 2 && self.symbols.iter().any(|it| it.kind == Kind::Binder(self.term));
             let args = (0..usize::from(quantified) * (number + 1))
@@ -222,18 +293,24 @@ impl Language {
             scope.push(Expression { head, binds: None, args: Vec::new(), sort });
         }
         let mut left = size.saturating_sub(1);
-        let args = symbol.args.iter().enumerate().map(|(place, &arg)| {
+        let mut args = Vec::new();
+        for (place, &arg) in symbol.args.iter().enumerate() {
             let share = if place + 1 == symbol.args.len() {
                 left
             } else if arg == sort {
-                rng.usize(..=left)
+                let share = rng.usize(..=left);
+                left -= share;
+                share
+            } else if self.has_operators(arg) && rng.bool() {
+                // An index may hold a formula in turn. The size shrinks on the way back, so that this ends.
+                let most = if sort == self.formula { size } else { size.saturating_sub(1) };
+                rng.usize(..=most.min(LARGEST_INDEX)).max(most.min(1))
             } else {
                 0
             };
-            left -= share;
-            self.expression(rng, arg, share, &scope)
-        });
-        Expression { head: symbol.name.clone(), binds, args: args.collect(), sort }
+            args.push(self.expression(rng, arg, share, &scope));
+        }
+        Expression { head: symbol.name.clone(), binds, args, sort }
     }
 
     /// A whole premise, or a conjecture.

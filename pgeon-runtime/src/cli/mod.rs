@@ -8,7 +8,7 @@ mod report;
 mod statistics;
 mod watchdog;
 
-pub use memory::Allocator;
+pub use memory::{Allocator, allowance};
 
 use crate::calculus::Calculus;
 use arguments::Arguments;
