@@ -41,7 +41,7 @@ pub mod cli;
 
 pub use calculus::{Calculus, Engine};
 pub use input::{InputError, Problem, Typed};
-pub use limits::{Limits, Stop};
+pub use limits::{Budget, Limits, Stop};
 pub use options::{Optimisation, Options, RuleCount, Statistics};
 pub use proof::render::Format;
 pub use prover::{Answer, ByHand, Countermodel, Offer, Outcome, Pick, Status, UsageError};

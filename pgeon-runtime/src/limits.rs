@@ -44,7 +44,8 @@ const MEMORY_INTERVAL: Duration = Duration::from_millis(4);
 pub(crate) type Pause = Box<dyn FnMut() -> Result<(), Stop> + Send>;
 
 /// Counts work, and now and then compares the time and memory used with the limits.
-pub(crate) struct Budget {
+#[doc(hidden)]
+pub struct Budget {
     limits: Limits,
     credit: i64,
     /// The work up to the last look at the clock.

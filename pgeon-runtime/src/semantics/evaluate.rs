@@ -9,6 +9,9 @@ use crate::term::{Kind, Sym, Term, Terms};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+/// Solving a fixpoint keeps a flag for each world or pair of worlds, and two lists of those that may still change.
+const BYTES_PER_PLACE: usize = size_of::<bool>() + 2 * size_of::<usize>();
+
 /// What a condition is about.
 #[derive(Clone)]
 pub(crate) enum Subject {
@@ -158,8 +161,10 @@ impl<'a> Evaluator<'a> {
         let (size, start) = (self.model.sizes[WORLDS] as usize, fixpoint == Fixpoint::Greatest);
         let key = (term, Tuple::from_slice(&self.bound[self.bound.len() - self.terms.loose(term) as usize..]));
         if !self.solutions.contains_key(&key) {
-            let mut open: Vec<usize> =
-                self.budget.spend(size.pow(at.len() as u32)).map(|()| (0..size.pow(at.len() as u32)).collect())?;
+            let places = size.saturating_pow(at.len() as u32);
+            self.budget.spend(places)?;
+            self.budget.afford(places.saturating_mul(BYTES_PER_PLACE))?;
+            let mut open: Vec<usize> = (0..places).collect();
             self.solutions.insert(key.clone(), vec![start; open.len()]);
             loop {
                 let mut left = Vec::new();

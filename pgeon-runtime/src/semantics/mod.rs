@@ -75,7 +75,29 @@ pub enum Flaw {
 
 /// The first flaw of a structure. It is an error if that takes more than [`MOST_STEPS`].
 pub fn check(semantics: &Semantics, terms: &Terms, model: &Structure, claims: &[Claim]) -> Result<Option<Flaw>, Stop> {
+    check_with_budget(semantics, terms, model, claims, &mut usual_budget())
+}
+
+/// The same for a caller that keeps limits of its own.
+#[doc(hidden)]
+pub fn check_with_budget(
+    semantics: &Semantics,
+    terms: &Terms,
+    model: &Structure,
+    claims: &[Claim],
+    budget: &mut Budget,
+) -> Result<Option<Flaw>, Stop> {
+    Evaluator::new(semantics, terms, model, budget).flaw(claims)
+}
+
+/// The truth value of a closed formula at a world, or the element that a closed term denotes there. It is an error if
+/// that takes more than [`MOST_STEPS`].
+pub fn value(semantics: &Semantics, terms: &Terms, model: &Structure, term: Term, world: u32) -> Result<u32, Stop> {
+    Evaluator::new(semantics, terms, model, &mut usual_budget()).value(term, world)
+}
+
+fn usual_budget() -> Budget {
     let mut budget = Budget::new(Limits::default());
     budget.allow(MOST_STEPS);
-    Evaluator::new(semantics, terms, model, &mut budget).flaw(claims)
+    budget
 }
