@@ -2,7 +2,7 @@
 //! and the rules amount to first-order clauses.
 
 use super::spine::{Fault, Spine, may_coincide};
-use crate::calculus::{Clause, Generator, Pattern, Rest, Rule, Spec};
+use crate::calculus::{Clause, Generator, Item, Pattern, Rest, Rule, Spec};
 use pgeon_runtime::calculus::Effect;
 use pgeon_runtime::term::{Kind, Sort};
 
@@ -34,6 +34,17 @@ pub(crate) fn closes_by_unifying(rule: &Rule) -> bool {
         && matches!(rule.tails()[..], [tail] if tail.takes_all())
 }
 
+/// Whether a rule has the form `S = T ; A --> B where { B = A[S <- T] }`. Its two premises can become one formula, but it
+/// does not count on their being two: an equation may as well be applied to itself.
+fn replaces_in_any_formula(rule: &Rule) -> bool {
+    let [Clause::Generate(result, Generator::Replace(parts, _))] = &rule.clauses[..] else { return false };
+    let (premises, subject) = (rule.premises(), &parts[0]);
+    premises.len() == 2
+        && subject.head().is_none()
+        && premises.contains(&subject)
+        && rule.right == [[Item::Formula(Pattern::Meta(*result, None))]]
+}
+
 /// Whether each instance of a rule or a rewrite rule stays one, or becomes needless, when terms take the place of its
 /// free variables.
 pub(crate) fn is_schematic(spec: &Spec, sorts: &[Sort], rule: &Rule) -> Result<(), Fault> {
@@ -58,7 +69,11 @@ pub(crate) fn is_schematic(spec: &Spec, sorts: &[Sort], rule: &Rule) -> Result<(
                 slot,
                 Generator::Term | Generator::Branch | Generator::Fresh | Generator::Constant | Generator::Skolem(_),
             ) if sorts.contains(&rule.metas[*slot].sort) => {}
-            Clause::Generate(_, Generator::Replace(..)) => return Ok(()),
+            Clause::Generate(_, Generator::Replace(parts, _)) => {
+                if parts.iter().any(looks_inside) {
+                    return Err(TESTS);
+                }
+            }
             Clause::Generate(..) => {
                 return Err(("generates something other than a term", "keep to `@term()` and `@constant()`"));
             }
@@ -70,7 +85,8 @@ pub(crate) fn is_schematic(spec: &Spec, sorts: &[Sort], rule: &Rule) -> Result<(
     }
     let premises = rule.premises();
     let counts = (0..premises.len()).any(|one| premises[..one].iter().any(|other| may_coincide(premises[one], other)));
-    if counts && !rule.unifies() && !sorts.iter().any(|&sort| Spine::new(spec, sort).is_transitivity(rule)) {
+    let is_transitivity = || sorts.iter().any(|&sort| Spine::new(spec, sort).is_transitivity(rule));
+    if counts && !rule.unifies() && !replaces_in_any_formula(rule) && !is_transitivity() {
         return Err((
             "joins two formulas of one shape, which must differ",
             "say it of formulas, as in `W : □A ; R(W, V) --> V : □A`",
