@@ -2,6 +2,7 @@
 //! closes the problem's branch. Chaining such rules keeps every formula. That rests on the claim `monotone`, unless no
 //! rule uses a formula that another replaces, and no leftover formula can block a jump.
 
+use super::generators::Origins;
 use super::induction::Inductions;
 use super::interpret::{Choices, Interpreter};
 use super::read::{Line, Reader};
@@ -40,7 +41,7 @@ struct Proof {
 /// Returns the number of steps.
 pub(super) fn check(interpreter: &mut Interpreter, reader: &mut Reader, root: &[Term]) -> Judged<usize> {
     require(!interpreter.spec.multiset, "a proof by clauses needs sets as branches")?;
-    interpreter.mention(root);
+    interpreter.origins = Origins::starting_from(&interpreter.terms, root);
     require(!interpreter.is_schematic || reader.version >= schemata::VERSION, "free variables need a later version")?;
     let schemata = interpreter.is_schematic.then(|| Schemata::new(interpreter)).transpose()?;
     let (mut proof, mut inductions) = (Proof { schemata, ..Proof::default() }, Inductions::default());
@@ -51,7 +52,7 @@ pub(super) fn check(interpreter: &mut Interpreter, reader: &mut Reader, root: &[
             let closes = last.conclusions.is_empty()
                 && last.context.is_none()
                 && last.premises.iter().all(|it| root.contains_key(it));
-            inductions.finish()?;
+            inductions.finish(interpreter)?;
             let is_evident = proof.schemata.as_ref().map_or(Ok(true), |schemata| schemata.finish(interpreter))?;
             needs_claim_unless(interpreter, is_evident)?;
             return require(closes, "the last step does not close the problem's branch").map(|()| proof.steps.len());
@@ -64,7 +65,7 @@ pub(super) fn check(interpreter: &mut Interpreter, reader: &mut Reader, root: &[
         }
         require(number == proof.steps.len(), &format!("step {} is missing", proof.steps.len()))?;
         let mut step = Derived { premises, conclusions: reader.formulas(interpreter, line.list(2)?)?, context: None };
-        interpreter.mention(&step.premises);
+        interpreter.origins.mention(&interpreter.terms, &step.premises);
         match (line.keyword, &step.premises[..], &step.conclusions[..]) {
             ("part", [group], [member]) if interpreter.terms.kind(*group) == Kind::Group => {
                 require(interpreter.terms.args(*group).contains(member), "the formula is not in the group")?;
@@ -72,7 +73,7 @@ pub(super) fn check(interpreter: &mut Interpreter, reader: &mut Reader, root: &[
             ("rule", ..) => proof.instance(interpreter, &line, &step, reader.terms(line.list(3)?)?)?,
             ("derive", ..) => {
                 step.context = line.list(4)?.first().map(|&context| context as usize);
-                proof.derive(&step, line.list(3)?)?;
+                proof.derive(interpreter, &step, line.list(3)?)?;
             }
             ("instance", ..) => {
                 proof.substitution(interpreter, line.number(3)?, &reader.terms(line.list(4)?)?, &step)?
@@ -94,7 +95,7 @@ pub(super) fn check(interpreter: &mut Interpreter, reader: &mut Reader, root: &[
             _ => return Err("this is no step of a proof by clauses".to_string()),
         }
         proof.scopes.note(&line)?;
-        interpreter.mention(&step.conclusions);
+        interpreter.origins.mention(&interpreter.terms, &step.conclusions);
         proof.steps.push(step);
     }
 }
@@ -173,6 +174,9 @@ impl Proof {
         values: Vec<Term>,
     ) -> Judged<()> {
         let (rule, premises) = self.applied(interpreter, line, step, &values)?;
+        if let Some(schemata) = &mut self.schemata {
+            schemata.admit(interpreter.spec, &rule)?;
+        }
         let invents = rule.generators().iter().any(|generator| generator.invents());
         let repeated = invents && !self.witnesses.insert((rule.name.clone(), premises.to_vec(), values.clone()));
         let witnesses = rule.generators().into_iter().zip(&values).filter(|it| it.0.invents());
@@ -202,7 +206,9 @@ impl Proof {
         let choices = Choices { values, bindings: Vec::new(), repeated: true };
         interpreter.conditions(rule, &mut env, premises, &branch, &choices)?;
         let mut tails = vec![Vec::new(); rule.tails().len()];
-        for &formula in &step.premises[premises.len()..] {
+        // A branch is a set, so `each` and `@fold` meet a formula once, however often the step lists it.
+        let mut listed = FxHashSet::default();
+        for &formula in step.premises[premises.len()..].iter().filter(|&&formula| listed.insert(formula)) {
             let mut carried = rule.carried().into_iter();
             let taken = carried.find_map(|(number, tail)| Some((number, interpreter.take(tail, formula, &env)?)));
             let (number, member) =
@@ -225,7 +231,7 @@ impl Proof {
     }
 
     /// With the premises on the branch and the conclusions off it, unit propagation on the hints meets a conflict.
-    fn derive(&self, step: &Derived, hints: &[u32]) -> Judged<()> {
+    fn derive(&self, interpreter: &mut Interpreter, step: &Derived, hints: &[u32]) -> Judged<()> {
         let given =
             step.context.map(|context| self.contexts.get(context).ok_or("there is no such context")).transpose()?;
         let mut values: FxHashMap<Term, bool> = step.premises.iter().map(|&it| (it, true)).collect();
@@ -246,6 +252,7 @@ impl Proof {
         loop {
             let mut waiting = Vec::new();
             for &hint in &hints {
+                interpreter.spend(1 + hint.premises.len() + hint.conclusions.len())?;
                 // What would make the hint true: a premise off the branch, or a conclusion on it.
                 let ways =
                     hint.premises.iter().map(|&it| (it, false)).chain(hint.conclusions.iter().map(|&it| (it, true)));

@@ -7,6 +7,7 @@
 use super::interpret::Interpreter;
 use super::{Judged, require};
 use crate::calculus::Rule;
+use pgeon_runtime::deep;
 use pgeon_runtime::term::{Kind, Sym, Term, Terms};
 use rustc_hash::FxHashMap;
 
@@ -29,17 +30,32 @@ fn atom(terms: &Terms, formula: Term) -> Judged<Term> {
     inside.find(|&it| terms.kind(it) == Kind::New).ok_or_else(|| "an induction needs a new atom".to_string())
 }
 
-fn replaced(terms: &mut Terms, term: Term, (old, new): (Term, Term)) -> Term {
-    if term == old || terms.size(term) < terms.size(old) {
-        return if term == old { new } else { term };
+/// Puts the atom of an induction in the place of its eventuality.
+struct Replacement {
+    /// No smaller term has the eventuality inside.
+    least_size: u32,
+    /// The terms that have been replaced, so that a part that is shared is visited once.
+    done: FxHashMap<Term, Term>,
+}
+
+impl Replacement {
+    fn new(terms: &Terms, eventuality: Term, atom: Term) -> Self {
+        Replacement { least_size: terms.size(eventuality), done: FxHashMap::from_iter([(eventuality, atom)]) }
     }
-    let args: Vec<Term> = terms
-        .args(term)
-        .to_vec()
-        .into_iter()
-        .map(|arg| pgeon_runtime::deep(|| replaced(terms, arg, (old, new))))
-        .collect();
-    terms.app(terms.head(term), &args)
+
+    fn apply(&mut self, terms: &mut Terms, term: Term) -> Term {
+        if terms.size(term) < self.least_size {
+            return term;
+        }
+        if let Some(&known) = self.done.get(&term) {
+            return known;
+        }
+        let args = terms.args(term).to_vec();
+        let args: Vec<Term> = args.into_iter().map(|arg| deep(|| self.apply(terms, arg))).collect();
+        let replaced = terms.app(terms.head(term), &args);
+        self.done.insert(term, replaced);
+        replaced
+    }
 }
 
 impl Inductions {
@@ -66,14 +82,15 @@ impl Inductions {
         let recurrence =
             rule.recurrence.filter(|it| it.is_eventuality).ok_or("the rule is not claimed to be an eventuality's")?;
         let (mut env, atom) = (interpreter.premises(rule, &[eventuality])?, atom(&interpreter.terms, sooner)?);
-        let change = ((0..recurrence.signs).fold(eventuality, |it, _| interpreter.terms.args(it)[0]), atom);
+        let unsigned = (0..recurrence.signs).fold(eventuality, |signed, _| interpreter.terms.args(signed)[0]);
+        let mut replacement = Replacement::new(&interpreter.terms, unsigned, atom);
         require(
-            replaced(&mut interpreter.terms, eventuality, change) == sooner,
+            replacement.apply(&mut interpreter.terms, eventuality) == sooner,
             "the atom has other signs than the eventuality",
         )?;
         let mut branches = interpreter.before_rewriting(rule, &mut env, &[], &[])?;
         for formula in branches.iter_mut().flatten() {
-            let changed = replaced(&mut interpreter.terms, *formula, change);
+            let changed = replacement.apply(&mut interpreter.terms, *formula);
             *formula = interpreter.normalize(changed)?;
         }
         let definition = self.0.get_mut(&interpreter.terms.head(atom)).ok_or("the atom has no hypothesis")?;
@@ -86,6 +103,7 @@ impl Inductions {
             let set = closed(case[0])?.strip_suffix(&[sooner]).ok_or("a hypothesis is about another formula")?;
             for (branch, &step) in branches.iter().zip(&case[1..]) {
                 let formulas = interpreter.branch(&[set, branch].concat());
+                interpreter.spend(formulas.len())?;
                 let closes = closed(step)?.iter().all(|premise| formulas.contains_key(premise));
                 require(closes, &format!("step {step} does not close its case of the induction"))?;
             }
@@ -95,9 +113,10 @@ impl Inductions {
     }
 
     /// Each atom must have had its induction, and none may be defined through itself.
-    pub fn finish(mut self) -> Judged<()> {
+    pub fn finish(mut self, interpreter: &mut Interpreter) -> Judged<()> {
         require(self.0.values().all(|definition| definition.is_used), "a hypothesis has no induction")?;
         while !self.0.is_empty() {
+            interpreter.spend(self.0.values().map(|definition| 1 + definition.needs.len()).sum())?;
             let is_founded = |definition: &Definition| definition.needs.iter().all(|sym| !self.0.contains_key(sym));
             let founded: Vec<Sym> = self.0.iter().filter(|it| is_founded(it.1)).map(|it| *it.0).collect();
             require(!founded.is_empty(), "the hypotheses of an atom mention that atom")?;

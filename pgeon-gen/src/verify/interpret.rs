@@ -1,14 +1,17 @@
-//! The meaning of a rule, read off its patterns: matching, building, rewriting and side conditions.
+//! The meaning of a rule, read off its patterns: matching, building and side conditions.
 
+use super::generators::Origins;
+use super::named::Named;
+use super::rewriting::Rewriting;
 use super::trust::Trust;
 use super::{Judged, require};
-use crate::calculus::{Clause, Generator, Item, Pattern, Rebind, Rule, Spec, Tail};
-use pgeon_runtime::deep;
-use pgeon_runtime::term::{Kind, Sort, Term, Terms};
+use crate::calculus::{Clause, Item, Pattern, Rebind, Rule, Spec, Tail};
+use pgeon_runtime::term::{Kind, Printer, Style, Term, Terms};
+use pgeon_runtime::{Budget, Limits, Stop, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// Rewriting one formula takes fewer steps than this, unless the spec's rewrite rules loop.
-const MOST_REWRITES: usize = 50_000_000;
+/// A message cuts a term short that would fill more than a few lines.
+const LONGEST_SHOWN: usize = 200;
 
 pub(crate) type Env = Vec<Option<Term>>;
 /// How many copies of each formula there are.
@@ -27,28 +30,56 @@ pub(crate) struct Interpreter<'s> {
     pub spec: &'s Spec,
     pub terms: Terms,
     pub(super) trust: Trust<'s>,
-    /// The terms and the symbols that the proof has mentioned so far.
-    pub seen: (FxHashSet<Term>, FxHashSet<u32>),
+    pub(super) origins: Origins,
+    /// The types whose elements are just those that the problem names.
+    pub(super) named: Vec<Named>,
     /// The subterms of the problem, after rewriting.
     pub(super) parts: FxHashSet<Term>,
     /// Free variables stand for all terms.
     pub(super) is_schematic: bool,
-    normal: FxHashMap<Term, Term>,
-    rewrites: usize,
+    pub(super) rewriting: Rewriting,
+    pub(super) budget: Budget,
+    /// The limit that was met. From then on any result may be cut short, so the check has no verdict.
+    pub(super) stopped: Option<Stop>,
 }
 
 impl<'s> Interpreter<'s> {
     pub fn new(spec: &'s Spec, terms: Terms) -> Self {
+        Interpreter::within(spec, terms, &Limits::default())
+    }
+
+    pub fn within(spec: &'s Spec, terms: Terms, limits: &Limits) -> Self {
         Interpreter {
             spec,
             terms,
             trust: Trust::new(spec),
-            seen: Default::default(),
+            origins: Origins::default(),
+            named: Vec::new(),
             parts: FxHashSet::default(),
             is_schematic: false,
-            normal: FxHashMap::default(),
-            rewrites: 0,
+            rewriting: Rewriting::default(),
+            budget: Budget::new(limits.clone()),
+            stopped: None,
         }
+    }
+
+    /// Counts some work. It fails once a limit is met, and ever after.
+    pub(super) fn spend(&mut self, work: usize) -> Judged<()> {
+        match self.stopped.map_or_else(|| self.budget.spend(work), Err) {
+            Ok(()) => Ok(()),
+            Err(stop) => self.stop(stop),
+        }
+    }
+
+    /// Ends the check at a limit.
+    pub(super) fn stop<T>(&mut self, stop: Stop) -> Judged<T> {
+        self.stopped = Some(stop);
+        Err("a limit was met".to_string())
+    }
+
+    /// A term, for a message.
+    pub(super) fn show(&self, term: Term) -> String {
+        Printer::new(&self.terms, &self.spec.signature.notation, Style::Text).abbreviate(LONGEST_SHOWN).show(term)
     }
 
     pub fn add(&self, branch: &mut Branch, formula: Term) {
@@ -62,15 +93,9 @@ impl<'s> Interpreter<'s> {
         branch
     }
 
-    pub fn mention(&mut self, terms: &[Term]) {
-        for term in self.terms.subterms(terms, |term| !self.seen.0.contains(&term)) {
-            self.seen.0.insert(term);
-            self.seen.1.insert(self.terms.head(term).0);
-        }
-    }
-
     /// `term` with each argument changed; `change` is told whether it has passed a binder.
     fn map(&mut self, term: Term, mut change: impl FnMut(&mut Self, Term, u32) -> Option<Term>) -> Option<Term> {
+        self.spend(1).ok()?;
         let binds = u32::from(matches!(self.terms.kind(term), Kind::Binder(_)));
         let args: Vec<Term> = self
             .terms
@@ -136,32 +161,8 @@ impl<'s> Interpreter<'s> {
         }
     }
 
-    fn built(&mut self, pattern: &Pattern, env: &Env) -> Judged<Term> {
+    pub(super) fn built(&mut self, pattern: &Pattern, env: &Env) -> Judged<Term> {
         self.build(pattern, env).ok_or_else(|| "a bound variable would leave its binder".to_string())
-    }
-
-    /// Arguments first, then the first rewrite rule that applies, until none does.
-    pub fn normalize(&mut self, start: Term) -> Judged<Term> {
-        let mut term = start;
-        while !self.spec.rewrites.is_empty() && !self.normal.contains_key(&term) {
-            self.rewrites += 1;
-            let inner = Some(term)
-                .filter(|_| self.rewrites < MOST_REWRITES)
-                .and_then(|_| self.map(term, |this, arg, _| this.normalize(arg).ok()));
-            let (inner, spec) = (inner.ok_or("the rewrite rules do not terminate")?, self.spec);
-            let head = self.terms.head(inner);
-            let next =
-                spec.rewrites.iter().filter(|rule| rule.left[0].premises[0].head() == Some(head)).find_map(|rule| {
-                    let mut env = self.premises(rule, &[inner]).ok()?;
-                    self.conditions(rule, &mut env, &[], &Branch::default(), &Choices::none()).ok()?;
-                    self.build(rule.conclusions()[0], &env)
-                });
-            term = next.unwrap_or(inner);
-            self.normal.extend((term == inner).then_some((term, term)));
-        }
-        let normal = self.normal.get(&term).copied().unwrap_or(term);
-        self.normal.insert(start, normal);
-        Ok(normal)
     }
 
     pub fn substitute(&mut self, term: Term, unifier: &Unifier, done: &mut Unifier) -> Term {
@@ -213,7 +214,7 @@ impl<'s> Interpreter<'s> {
             )?;
             unifier.insert(variable, value);
         }
-        self.mention(bindings);
+        self.origins.admit(&self.terms, bindings);
         let [left, right] = sides.map(|term| self.substitute(term, &unifier, &mut Unifier::default()));
         require(left == right, "the substitution does not unify the terms").map(|()| unifier)
     }
@@ -223,119 +224,6 @@ impl<'s> Interpreter<'s> {
         let fit = premises.len() == formulas.len()
             && premises.iter().zip(formulas).all(|(premise, &it)| self.matches(premise, it, &mut env));
         if fit { Ok(env) } else { Err(format!("the premises are not those of the rule `{}`", rule.name)) }
-    }
-
-    fn generated(
-        &mut self,
-        generator: &Generator,
-        value: Term,
-        env: &Env,
-        premises: &[Term],
-        branch: &Branch,
-        repeated: bool,
-    ) -> Judged<()> {
-        let terms = &self.terms;
-        let new = |kind: Kind| terms.kind(value) == kind && (repeated || !self.seen.1.contains(&terms.head(value).0));
-        match generator {
-            Generator::Fresh | Generator::Term if self.is_schematic => {
-                require(terms.kind(value) == Kind::Variable, "the value is no variable")
-            }
-            Generator::Constant | Generator::Skolem(_) if self.is_schematic => {
-                require(new(Kind::New), "the witness is not new")
-            }
-            Generator::Fresh => require(new(Kind::Variable), "the variable is not new"),
-            Generator::Constant => require(new(Kind::New) && terms.args(value).is_empty(), "the constant is not new"),
-            Generator::Skolem(body) => {
-                require(new(Kind::New), "the Skolem symbol is not new")?;
-                let body = body.and_then(|slot| env[slot]);
-                let with = |premises: &[Term]| terms.variables(&[body.as_slice(), premises].concat());
-                // The first release left out those of a premise that has nothing to do with the witness.
-                let mut own = premises
-                    .iter()
-                    .filter(|&&it| body.is_some_and(|body| terms.subterms(&[it], |_| true).contains(&body)));
-                require(
-                    with(premises) == terms.args(value) || own.any(|&it| with(&[it]) == terms.args(value)),
-                    "the Skolem symbol does not take the free variables of its premises",
-                )
-            }
-            Generator::Applied(args) => {
-                require(new(Kind::New), "the Skolem symbol is not new")?;
-                let args = args.iter().map(|arg| self.built(arg, env)).collect::<Judged<Vec<Term>>>()?;
-                require(args == self.terms.args(value), "the Skolem symbol does not take the rule's arguments")
-            }
-            Generator::Names(join, none) => {
-                let (none, mut names) = (self.built(none, env)?, self.terms.names(self.terms.sort(value)));
-                let last = names.pop().unwrap_or(none);
-                let all = names.into_iter().rfold(last, |rest, name| self.terms.app(*join, &[name, rest]));
-                require(value == all, "these are not the problem's names")
-            }
-            Generator::Subformula(None) => require(self.parts.contains(&value), "this is no part of the problem"),
-            Generator::Subformula(Some(whole)) => {
-                let whole = self.built(whole, env)?;
-                require(self.terms.subterms(&[whole], |_| true).contains(&value), "this is no part of the formula")
-            }
-            Generator::Term => self.ground_term(value),
-            Generator::Branch => {
-                let formulas: Vec<Term> = branch.keys().copied().collect();
-                require(terms.subterms(&formulas, |_| true).contains(&value), "the term is not on the branch")
-            }
-            Generator::Replace(parts, both_ways) => {
-                let (mut old, sides) =
-                    (self.built(&parts[0], env)?, (self.built(&parts[1], env)?, self.built(&parts[2], env)?));
-                let mut new = value;
-                while (old, new) != sides && !(*both_ways && (new, old) == sides) {
-                    let mut pairs =
-                        self.terms.args(old).iter().zip(self.terms.args(new)).filter(|(old, new)| old != new);
-                    let only =
-                        pairs.next().filter(|_| pairs.next().is_none() && self.terms.head(old) == self.terms.head(new));
-                    // Replacing a term by itself changes nothing.
-                    let Some(pair) = only else {
-                        return require(old == new && sides.0 == sides.1, "this is no replacement of one subterm");
-                    };
-                    (old, new) = (*pair.0, *pair.1);
-                }
-                Ok(())
-            }
-            Generator::Extern(number, _) => {
-                self.trust.function(*number);
-                Ok(())
-            }
-        }
-    }
-
-    /// Whether each bound variable in `term` stands where its binder's type is wanted.
-    fn binds_well(&self, term: Term, binders: &mut Vec<Sort>, done: &mut FxHashSet<Term>) -> bool {
-        if self.terms.is_closed(term) && !done.insert(term) {
-            return true;
-        }
-        let (symbol, depth) = (self.terms.symbol(self.terms.head(term)), binders.len());
-        binders.extend(if let Kind::Binder(sort) = symbol.kind { Some(sort) } else { None });
-        let fit = self.terms.args(term).iter().zip(&symbol.args).all(|(&arg, sort)| match self.terms.kind(arg) {
-            Kind::Bound(index) => binders.iter().rev().nth(index as usize) == Some(sort),
-            _ => deep(|| self.binds_well(arg, binders, done)),
-        });
-        binders.truncate(depth);
-        fit
-    }
-
-    /// Checks a value of `@term()`. Where a type has no term yet, one constant may be made up for it.
-    fn ground_term(&mut self, value: Term) -> Judged<()> {
-        let terms = &self.terms;
-        require(!terms.has_variable(value), "the term is not ground")?;
-        require(self.binds_well(value, &mut Vec::new(), &mut FxHashSet::default()), "a value is ill-typed")?;
-        let parts = terms.subterms(&[value], |part| !self.seen.0.contains(&part));
-        let is_stranger = |&part: &Term| {
-            let is_known = |&it: &Term| {
-                terms.args(it).is_empty()
-                    && terms.is_closed(it)
-                    && !terms.has_variable(it)
-                    && terms.sort(it) == terms.sort(part)
-            };
-            terms.kind(part) == Kind::New
-                && !self.seen.1.contains(&terms.head(part).0)
-                && (!terms.args(part).is_empty() || self.seen.0.iter().any(is_known))
-        };
-        if parts.iter().any(is_stranger) { self.trust.stranger() } else { Ok(()) }
     }
 
     /// Runs a clause that involves no choice, and says whether it holds.
@@ -371,6 +259,10 @@ impl<'s> Interpreter<'s> {
         branch: &Branch,
         taken: &[Term],
     ) -> bool {
+        // At a limit, "yes" ends the search.
+        if self.spend(branch.len()).is_err() {
+            return true;
+        }
         let Some((first, rest)) = patterns.split_first() else {
             let mut env = env.clone();
             return clauses.iter().all(|clause| self.meets(clause, &mut env, branch) == Ok(true));
@@ -407,7 +299,7 @@ impl<'s> Interpreter<'s> {
                         "a value is ill-typed",
                     )?;
                     self.generated(generator, value, env, premises, branch, choices.repeated)?;
-                    self.mention(&[value]);
+                    self.origins.admit(&self.terms, &[value]);
                     env[*slot].replace(value).is_none()
                 }
                 Clause::Unify(left, right, function) => {
@@ -494,6 +386,7 @@ impl<'s> Interpreter<'s> {
         tails: &[Vec<Term>],
         unifiers: &[Unifier],
     ) -> Judged<Vec<Term>> {
+        self.spend(tails.iter().map(Vec::len).sum())?;
         let mut formulas = Vec::new();
         for item in items {
             match item {

@@ -1,12 +1,17 @@
 //! The certificate checker. It interprets the spec's rules, and shares no code for matching, substitution, rewriting
-//! or search with the provers. A model goes through the runtime's evaluator, which no search uses. It does share the spec's parser and `check`, the problem readers and the store of terms.
+//! or search with the provers. A model goes through the runtime's evaluator, which no search uses. It does share the
+//! spec's parser and `check`, the problem readers and the store of terms.
 
+mod binders;
 mod clauses;
+mod generators;
 mod induction;
 pub(crate) mod interpret;
 mod model;
+mod named;
 mod read;
 mod renaming;
+mod rewriting;
 mod schemata;
 mod scopes;
 mod tableau;
@@ -14,9 +19,10 @@ mod trust;
 
 use crate::calculus::Spec;
 use interpret::Interpreter;
-use pgeon_runtime::Problem;
+use named::Named;
 use pgeon_runtime::input::Origin;
 use pgeon_runtime::term::Term;
+use pgeon_runtime::{Limits, Problem, Stop};
 use read::Reader;
 use std::collections::BTreeSet;
 
@@ -66,12 +72,57 @@ pub struct Rejected {
     pub reason: String,
 }
 
+/// Why a check within limits did not accept a certificate.
+#[derive(Debug)]
+pub enum Unverified {
+    /// The certificate is wrong.
+    Rejected(Rejected),
+    /// A limit came before the verdict, so the certificate may be right or wrong.
+    Stopped {
+        /// The limit.
+        stop: Stop,
+        /// The line that was being checked, counted from 1.
+        line: usize,
+    },
+}
+
 /// Checks that `certificate` is a closed tableau for `problem` by the rules of `spec`, or a countermodel by its
 /// semantics. [`Verified::model`] tells which.
-pub fn verify(spec: &Spec, mut problem: Problem, certificate: &str) -> Result<Verified, Rejected> {
+pub fn verify(spec: &Spec, problem: Problem, certificate: &str) -> Result<Verified, Rejected> {
+    verify_within(spec, problem, certificate, &Limits::default()).map_err(|unverified| match unverified {
+        Unverified::Rejected(rejected) => rejected,
+        // With no limit set, only something that is too large for any machine stops the check.
+        Unverified::Stopped { line, .. } => Rejected { line, reason: "this is too large to check".to_string() },
+    })
+}
+
+/// The same as [`verify`], but it stops at the limits on time and memory, and when it is cancelled.
+///
+/// ```
+/// use pgeon_gen::verify::{Unverified, verify_within};
+/// use pgeon_runtime::{Limits, Problem, Stop};
+///
+/// let spec = pgeon_gen::load("prop")?;
+/// let problem = Problem::sequent(&spec.signature, "p |- p")?;
+/// let no_time = Limits::time(std::time::Duration::ZERO);
+/// let verdict = verify_within(&spec, problem, "pgeon-certificate 1\nproblem", &no_time);
+/// assert!(matches!(verdict, Err(Unverified::Stopped { stop: Stop::Time, .. })));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn verify_within(
+    spec: &Spec,
+    mut problem: Problem,
+    certificate: &str,
+    limits: &Limits,
+) -> Result<Verified, Unverified> {
     let mut reader = Reader::new(certificate, &problem.terms);
-    let mut interpreter = Interpreter::new(spec, std::mem::take(&mut problem.terms));
-    check(&mut interpreter, &mut reader, &problem).map_err(|reason| Rejected { line: reader.line_number, reason })
+    let mut interpreter = Interpreter::within(spec, std::mem::take(&mut problem.terms), limits);
+    let verdict = check(&mut interpreter, &mut reader, &problem);
+    let line = reader.line_number;
+    match interpreter.stopped {
+        Some(stop) => Err(Unverified::Stopped { stop, line }),
+        None => verdict.map_err(|reason| Unverified::Rejected(Rejected { line, reason })),
+    }
 }
 
 fn check(interpreter: &mut Interpreter, reader: &mut Reader, problem: &Problem) -> Judged<Verified> {
@@ -79,12 +130,13 @@ fn check(interpreter: &mut Interpreter, reader: &mut Reader, problem: &Problem) 
     let line = reader.next(interpreter)?;
     require(line.keyword == "problem", "expected the `problem` line")?;
     let root = reader.formulas(interpreter, line.list(0)?)?;
+    interpreter.named = Named::all(interpreter, &problem.formulas);
     if reader.take("model") {
         let model = Some(model::check(interpreter, reader, &root, problem)?);
         return Ok(Verified { steps: 0, relies_on: BTreeSet::new(), model });
     }
     let steps = proof(interpreter, reader, &root, problem)?;
-    Ok(Verified { steps, relies_on: std::mem::take(&mut interpreter.trust.relies_on), model: None })
+    Ok(Verified { steps, relies_on: interpreter.trust.finish(), model: None })
 }
 
 fn proof(interpreter: &mut Interpreter, reader: &mut Reader, root: &[Term], problem: &Problem) -> Judged<usize> {

@@ -3,10 +3,10 @@
 use super::interpret::Interpreter;
 use super::read::{Line, Reader};
 use super::{Judged, require};
-use pgeon_runtime::Problem;
 use pgeon_runtime::calculus::{Semantics, WORLDS};
-use pgeon_runtime::semantics::{Claim, Flaw, MOST_STEPS, Structure, check as evaluate};
-use pgeon_runtime::term::{Printer, Style, Term, Terms};
+use pgeon_runtime::semantics::{Claim, Flaw, MOST_STEPS, Structure, check_with_budget};
+use pgeon_runtime::term::{Term, Terms};
+use pgeon_runtime::{Budget, Problem};
 
 /// Returns the size of each domain.
 pub(super) fn check(
@@ -37,19 +37,26 @@ pub(super) fn check(
     }
     reader.end()?;
     reader.line_number = first_line;
+    for named in interpreter.named.clone() {
+        named.check_model(interpreter, semantics, &model)?;
+    }
     let claims = Claim::of_problem(problem);
-    let show =
-        |term: Term| Printer::new(&interpreter.terms, &spec.signature.notation, Style::Text).abbreviate(200).show(term);
-    match evaluate(semantics, &interpreter.terms, &model, &claims) {
-        Ok(None) => Ok(model.sizes),
-        Ok(Some(Flaw::Frame(number))) => {
+    let terms = &interpreter.terms;
+    let evaluate = |budget: &mut Budget| check_with_budget(semantics, terms, &model, &claims, budget);
+    let flaw = match interpreter.budget.within(MOST_STEPS, evaluate) {
+        Ok(Some(flaw)) => flaw,
+        Ok(None) => return Err(format!("the model takes more than {MOST_STEPS} steps to check")),
+        Err(stop) => return interpreter.stop(stop),
+    };
+    match flaw {
+        None => Ok(model.sizes),
+        Some(Flaw::Frame(number)) => {
             Err(format!("the model does not meet the frame condition `{}`", semantics.frame[number].0))
         }
-        Ok(Some(Flaw::Claim(number))) => Err(match &claims[number] {
+        Some(Flaw::Claim(number)) => Err(match &claims[number] {
             Claim::Not(_) => "the conjecture holds in the model".to_string(),
-            premise => format!("`{}` does not hold in the model", show(premise.terms()[0])),
+            premise => format!("`{}` does not hold in the model", interpreter.show(premise.terms()[0])),
         }),
-        Err(_) => Err(format!("the model takes more than {MOST_STEPS} steps to check")),
     }
 }
 

@@ -1,12 +1,19 @@
 //! The lines of a certificate. Those that declare symbols and terms are dealt with here.
 
+use super::binders;
 use super::interpret::Interpreter;
 use super::{Judged, require};
 use pgeon_runtime::proof::{CERTIFICATE_HEADER, CERTIFICATE_VERSION, NEWEST_CERTIFICATE_VERSION};
 use pgeon_runtime::term::{Kind, Sort, Sym, Symbol, Term, Terms};
 use rustc_hash::FxHashMap;
 
+/// No formula has this many binders around a variable, and adding to an index below it cannot overflow.
 const MOST_BINDERS: u32 = 1 << 24;
+/// A group holds the formulas of one branch of a rule. Its short declaration must not take much memory.
+const MOST_MEMBERS: u32 = 1 << 16;
+/// The work that is counted for each line. It is enough for a look at the limits, so that only those steps have to
+/// count their own that can take more than a pass over the terms.
+const WORK_FOR_A_LINE: usize = 512;
 
 /// `keyword "name" 1 2 | 3 | ...`
 pub(super) struct Line<'t> {
@@ -83,6 +90,7 @@ impl<'t> Reader<'t> {
     pub fn next(&mut self, interpreter: &mut Interpreter) -> Judged<Line<'t>> {
         loop {
             let text = self.text().ok_or("the certificate is cut off before `qed`")?;
+            interpreter.spend(WORK_FOR_A_LINE)?;
             let (keyword, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
             let (name, rest) =
                 rest.trim_start().strip_prefix('"').and_then(|rest| rest.split_once('"')).unwrap_or(("", rest));
@@ -90,7 +98,7 @@ impl<'t> Reader<'t> {
             let lists = rest.split('|').map(numbers).collect::<Result<_, _>>().map_err(|_| "expected numbers")?;
             let line = Line { keyword, name: unescape(name).ok_or("the name has a broken escape")?, lists };
             match keyword {
-                "term" => self.term(&mut interpreter.terms, &line)?,
+                "term" => self.term(interpreter, &line)?,
                 "connective" | "atom" | "new" | "variable" | "bound" | "group" => self.symbol(interpreter, &line)?,
                 _ => return Ok(line),
             }
@@ -101,12 +109,11 @@ impl<'t> Reader<'t> {
         require(line.number(0)? as usize == self.symbols.len(), "symbols must be numbered in order")?;
         let (terms, signature) = (&mut interpreter.terms, &interpreter.spec.signature);
         let typed = |kind: Kind| -> Judged<Symbol> {
-            Ok(Symbol {
-                name: line.name.clone(),
-                kind,
-                sort: Sort(line.number(1)?),
-                args: line.list(2)?.iter().copied().map(Sort).collect(),
-            })
+            let sort = Sort(line.number(1)?);
+            let args: Vec<Sort> = line.list(2)?.iter().copied().map(Sort).collect();
+            let exists = |sort: &Sort| (sort.0 as usize) < signature.sorts.len() || *sort == Sort::OPAQUE;
+            require(exists(&sort) && args.iter().all(exists), "the calculus has no such type")?;
+            Ok(Symbol { name: line.name.clone(), kind, sort, args })
         };
         let missing = |owner: &str| {
             format!("the {owner} has no symbol `{}` of this type, so the certificate is not about it", line.name)
@@ -120,24 +127,35 @@ impl<'t> Reader<'t> {
             "new" => terms.declare(typed(Kind::New)?),
             "variable" => terms.declare(Symbol { args: Vec::new(), ..typed(Kind::Variable)? }),
             "bound" => {
-                let bound = terms.bound(line.number(1)?.min(MOST_BINDERS));
+                let index = line.number(1)?;
+                require(index < MOST_BINDERS, "the index of the bound variable is too large")?;
+                let bound = terms.bound(index);
                 terms.head(bound)
             }
             _ => {
-                let args = vec![signature.main; line.number(1)?.min(1 << 16) as usize];
+                let size = line.number(1)?;
+                require(size <= MOST_MEMBERS, "the group is too large")?;
+                let args = vec![signature.main; size as usize];
                 terms.declare(Symbol { name: String::new(), kind: Kind::Group, args, sort: Sort::OPAQUE })
             }
         });
         Ok(())
     }
 
-    fn term(&mut self, terms: &mut Terms, line: &Line) -> Judged<()> {
+    fn term(&mut self, interpreter: &mut Interpreter, line: &Line) -> Judged<()> {
+        let terms = &mut interpreter.terms;
         require(line.number(0)? as usize == self.terms.len(), "terms must be numbered in order")?;
         let sym = self.declared(line.number(1)?)?;
         let (args, sorts) = (self.terms(line.list(2)?)?, &terms.symbol(sym).args);
         let fits = |(&arg, &sort): (&Term, &Sort)| terms.sort(arg) == sort || matches!(terms.kind(arg), Kind::Bound(_));
         require(args.len() == sorts.len() && args.iter().zip(sorts).all(fits), "the term is ill-typed")?;
-        self.terms.push(terms.app(sym, &args));
+        let known = terms.count();
+        let term = terms.app(sym, &args);
+        // A term that is there already comes from the problem, or from rules applied to well-typed terms.
+        if terms.count() > known && terms.is_closed(term) {
+            binders::check(interpreter, term)?;
+        }
+        self.terms.push(term);
         Ok(())
     }
 

@@ -5,7 +5,7 @@
 
 use super::interpret::Interpreter;
 use super::{Judged, require};
-use crate::calculus::{Generator, Rule};
+use crate::calculus::{Generator, Rule, Spec};
 use crate::present::terms::{individuals, is_schematic, lifts, replace_plainly};
 use pgeon_runtime::calculus::Effect;
 use pgeon_runtime::deep;
@@ -43,19 +43,23 @@ impl Schemata {
         })
     }
 
+    /// Checks that a rule treats all terms alike. No step may be taken for its instance before that.
+    pub fn admit(&mut self, spec: &Spec, rule: &Rc<Rule>) -> Judged<()> {
+        if !self.rules.iter().any(|known| Rc::ptr_eq(known, rule)) {
+            is_schematic(spec, &self.sorts, rule).map_err(|fault| format!("the rule `{}` {}", rule.name, fault.0))?;
+            self.rules.push(rule.clone());
+        }
+        Ok(())
+    }
+
     /// Checks what a rule instance needs beside being one. `formulas` are those of all its branches.
     pub fn rule(
         &mut self,
         interpreter: &Interpreter,
-        rule: &Rc<Rule>,
+        rule: &Rule,
         [premises, values, formulas]: [&[Term]; 3],
     ) -> Judged<()> {
         let (terms, generators) = (&interpreter.terms, rule.generators());
-        if !self.rules.iter().any(|known| Rc::ptr_eq(known, rule)) {
-            is_schematic(interpreter.spec, &self.sorts, rule)
-                .map_err(|fault| format!("the rule `{}` {}", rule.name, fault.0))?;
-            self.rules.push(rule.clone());
-        }
         self.kept.extend(premises.iter().filter(|_| rule.effect != Effect::Replace));
         let (variables, mut pairs) = (terms.variables(formulas), generators.into_iter().zip(values));
         let fits = |(generator, &value): (&Generator, &Term)| {
@@ -74,8 +78,10 @@ impl Schemata {
         require(pairs.chunks(2).all(fits), "only a free variable for terms can be given a value, and one of its type")?;
         let mut done = pairs.chunks(2).map(|pair| (pair[0], pair[1])).collect();
         let mut sides = general.into_iter().zip(own);
-        let is_instance =
-            sides.all(|(general, own)| general.iter().all(|&it| own.contains(&substituted(terms, it, &mut done))));
+        let is_instance = sides.all(|(general, own)| {
+            let own: FxHashSet<Term> = own.iter().copied().collect();
+            general.iter().all(|&formula| own.contains(&substituted(terms, formula, &mut done)))
+        });
         require(is_instance, "this is not the earlier step with those values")
     }
 

@@ -1,5 +1,6 @@
 //! Replays rule applications on a list of open branches, until none is left.
 
+use super::generators::{Origins, check_skolem_dependencies};
 use super::interpret::{Branch, Choices, Interpreter};
 use super::read::{Line, Reader};
 use super::{Judged, require};
@@ -23,8 +24,7 @@ pub(super) fn check<'t>(
             "expected the next `lemma`, or `tableau`",
         )?;
         let formulas = if is_lemma { reader.formulas(interpreter, line.list(1)?)? } else { root.to_vec() };
-        interpreter.seen = Default::default();
-        interpreter.mention(&formulas);
+        interpreter.origins = Origins::starting_from(&interpreter.terms, &formulas);
         let mut state = VecDeque::from([interpreter.branch(&formulas)]);
         loop {
             line = reader.next(interpreter)?;
@@ -117,8 +117,9 @@ fn apply(
     let mut kept = matched.into_iter().next().unwrap_or_default();
     premises.iter().filter(|_| rule.effect == Effect::Keep).for_each(|&premise| interpreter.add(&mut kept, premise));
     let place = sorted.first().map_or(0, |&place| place.min(state.len()));
-    for (number, formulas) in interpreter.conclusions(rule, &mut env, &tails, &unifiers)?.into_iter().enumerate().rev()
-    {
+    let branches = interpreter.conclusions(rule, &mut env, &tails, &unifiers)?;
+    check_skolem_dependencies(&interpreter.terms, rule, &premises, &choices.values, &branches)?;
+    for (number, formulas) in branches.into_iter().enumerate().rev() {
         let mut branch = if number == 0 { std::mem::take(&mut kept) } else { kept.clone() };
         formulas.into_iter().for_each(|formula| interpreter.add(&mut branch, formula));
         state.insert(place, branch);
