@@ -49,6 +49,12 @@ pub const LABELLED: &str = r#"
     semantics { at(W, A) iff W ⊩ A }
 "#;
 
+/// Takes the place of the start of that strategy.
+const TRANSITIVITY: &str = "
+    rule chain : R(U, V) ; R(V, W) --> R(U, W)
+    semantics { frame transitive : R(u, v) and R(v, w) implies R(u, w) }
+    main strategy prove : (chain || ";
+
 /// Witnesses beside jumps, and a jump that makes a constant.
 const QUANTIFIED_JUMPS: &str = r#"
     import "parts/modal.pg" import "parts/kripke.pg" import "parts/structures.pg"
@@ -110,8 +116,10 @@ pub fn parse(name: &str, text: &str) -> Spec {
 }
 
 pub fn all() -> Vec<Spec> {
+    let transitive = LABELLED.replace("main strategy prove : (", TRANSITIVITY);
     let own = [
         ("labelled", LABELLED),
+        ("labelled-transitive", &transitive),
         ("quantified-jumps", QUANTIFIED_JUMPS),
         ("witness-of-two", WITNESS_OF_TWO),
         ("signed-time", SIGNED_TIME),

@@ -4,10 +4,12 @@ use crate::counts::Counts;
 use crate::draft::Draft;
 use crate::instances::{Instance, Source};
 use crate::language::{FEW_RULES, Language};
+use crate::refuter::{Fuel, is_jump};
+use pgeon_gen::calculus::Rule;
 use pgeon_runtime::term::{Kind, Sort, Symbol, Term};
 
 /// The free moves of one round.
-const MOVES: usize = 14;
+const MOVES: usize = 18;
 /// One in this many steps is damaged.
 const DAMAGED_STEPS: u32 = 8;
 
@@ -124,13 +126,16 @@ impl<'a, 's> Clauses<'a, 's> {
     }
 
     fn free_move(&mut self) -> Option<u32> {
-        match self.language.rng.u32(..16) {
-            0..=4 => self.any_rule(),
-            5..=7 => self.resolvent(),
-            8 => self.any_part(),
-            9 => self.with_context(),
-            10..=13 => self.substituted(),
-            14 => self.any_induction(),
+        match self.language.rng.u32(..22) {
+            0..=2 => self.any_rule(|_| true),
+            3..=5 => self.any_rule(|rule| !rule.generators().is_empty()),
+            6..=7 => self.resolvent(),
+            8..=10 => self.closed_conclusion(),
+            11 => self.any_part(),
+            12 => self.with_context(),
+            13..=16 => self.substituted(),
+            17..=18 => self.jump_to_lemma(),
+            19..=20 => self.any_induction(),
             _ => {
                 let formulas = self.language.near_contradiction();
                 let formulas = self.language.normal_forms(&formulas);
@@ -221,21 +226,61 @@ impl<'a, 's> Clauses<'a, 's> {
     }
 
     /// An instance of a rule on known formulas, or on some that are made up for it.
-    fn any_rule(&mut self) -> Option<u32> {
-        let rule = self.language.rng.choice(self.language.rules.iter().copied())?;
+    fn any_rule(&mut self, is_wanted: fn(&Rule) -> bool) -> Option<u32> {
+        let rule = self.pick_rule(is_wanted)?;
         let mut formulas = self.known();
         formulas.retain(|_| self.language.one_in(3));
-        let source = Source {
-            formulas: &formulas,
-            may_invent: true,
-            root: &self.root,
-            is_schematic: self.form == Form::Schemata,
-        };
-        let instance = self.language.instance(rule, source)?;
-        if crate::refuter::is_jump(rule) {
-            return self.jump(&instance, &mut crate::refuter::Fuel::full());
+        let instance = self.invented_instance(rule, &formulas)?;
+        if is_jump(rule) { self.jump(&instance, &mut Fuel::full()) } else { self.rule(&instance) }
+    }
+
+    fn pick_rule(&mut self, is_wanted: fn(&Rule) -> bool) -> Option<&'s Rule> {
+        let mut rules = self.language.rules.clone();
+        rules.retain(|rule| is_wanted(rule));
+        self.language.pick(&rules)
+    }
+
+    /// An instance with these formulas as premises where they fit.
+    fn invented_instance(&mut self, rule: &'s Rule, formulas: &[Term]) -> Option<Instance<'s>> {
+        let is_schematic = self.form == Form::Schemata;
+        self.language.instance(rule, Source { formulas, may_invent: true, root: &self.root, is_schematic })
+    }
+
+    /// Mostly the latest step that closes a branch, and else any that does.
+    pub fn any_lemma(&mut self) -> Option<u32> {
+        let mut lemmas: Vec<u32> = (0..self.steps.len() as u32).collect();
+        lemmas.retain(|&number| self.steps[number as usize].conclusions.is_empty());
+        if self.language.one_in(2) { lemmas.pop() } else { self.language.pick(&lemmas) }
+    }
+
+    /// The latest step with one conclusion, and beside its premises what it takes to close that conclusion. Such a
+    /// lemma speaks of the witnesses that it rests on.
+    fn closed_conclusion(&mut self) -> Option<u32> {
+        let number = self.steps.iter().rposition(|step| step.keyword == "rule" && step.conclusions.len() == 1)?;
+        let step = self.steps[number].clone();
+        let mut earlier = vec![number as u32];
+        let mut conclusion = step.conclusions[0];
+        if self.language.terms.kind(conclusion) == Kind::Group {
+            let members = self.language.terms.args(conclusion).to_vec();
+            let member = self.language.pick(&members)?;
+            earlier.push(self.part(conclusion, member)?);
+            conclusion = member;
         }
-        self.rule(&instance)
+        let rule = self.pick_rule(|rule| rule.right.is_empty() && rule.premises().len() > 1)?;
+        let closure = self.invented_instance(rule, &[conclusion])?;
+        earlier.push(self.rule(&closure)?);
+        let mut premises = step.premises;
+        premises.extend(closure.premises.iter().filter(|&&premise| premise != conclusion));
+        self.offer(Step { keyword: "derive", premises, earlier, ..Step::default() })
+    }
+
+    /// A jump that is made to fit a lemma.
+    fn jump_to_lemma(&mut self) -> Option<u32> {
+        let rule = self.pick_rule(is_jump)?;
+        let lemma = self.any_lemma()?;
+        let branch = self.language.branch_before(rule, &self.steps[lemma as usize].premises)?;
+        let instance = self.invented_instance(rule, &branch)?;
+        self.jump(&instance, &mut Fuel::full())
     }
 
     /// The step `rule`, with a group for each branch that has not just one formula.
@@ -337,9 +382,12 @@ impl<'a, 's> Clauses<'a, 's> {
         let terms = &self.language.terms;
         let mut leaves = self.language.parts(&formulas);
         leaves.retain(|&part| terms.args(part).is_empty() && terms.is_closed(part) && terms.kind(part) != Kind::Group);
-        let variables = terms.variables(&formulas);
-        let prefers_variables = is_instance && !variables.is_empty() && !self.language.one_in(4);
-        let old = self.language.pick(if prefers_variables { &variables } else { &leaves })?;
+        let mut likely = leaves.clone();
+        likely.retain(|&leaf| {
+            self.language.semantics.domain(terms.sort(leaf)).is_some() && terms.has_variable(leaf) == is_instance
+        });
+        let is_likely = !likely.is_empty() && !self.language.one_in(4);
+        let old = self.language.pick(if is_likely { &likely } else { &leaves })?;
 
         let sort = if self.language.one_in(10) { self.language.any_sort() } else { self.language.terms.sort(old) };
         let known = self.known();
@@ -363,16 +411,13 @@ impl<'a, 's> Clauses<'a, 's> {
 
     /// An induction on a made-up eventuality, beside a known formula or the denial of the eventuality.
     fn any_induction(&mut self) -> Option<u32> {
-        let mut rules = self.language.rules.clone();
-        rules.retain(|rule| rule.recurrence.is_some());
-        let rule = self.language.pick(&rules)?;
-        let source = Source { formulas: &[], may_invent: true, root: &self.root, is_schematic: false };
-        let instance = self.language.instance(rule, source)?;
+        let rule = self.pick_rule(|rule| rule.recurrence.is_some())?;
+        let instance = self.invented_instance(rule, &[])?;
         let mut invariant = vec![self.known_formula()];
-        if let Some((_, step)) = self.any_step().filter(|(_, step)| step.conclusions.is_empty()) {
-            invariant.extend(step.premises);
+        if let Some(lemma) = self.any_lemma().filter(|_| self.language.rng.bool()) {
+            invariant.extend(&self.steps[lemma as usize].premises);
         }
-        self.induction(&instance, &invariant, &mut crate::refuter::Fuel::full())
+        self.induction(&instance, &invariant, &mut Fuel::full())
     }
 
     /// Takes back all steps but the first `count`.

@@ -8,7 +8,7 @@ use pgeon_runtime::term::{Sort, Substitution, Term};
 type Values = Vec<Option<Term>>;
 
 /// One in this many values of a generator is chosen with no regard for what the generator allows.
-const WILD_VALUES: u32 = 6;
+const WILD_VALUES: u32 = 4;
 
 /// What an instance is made from.
 #[derive(Clone, Copy)]
@@ -331,6 +331,31 @@ impl<'s> Language<'s> {
             }
         }
         Some(formulas)
+    }
+
+    /// A branch from which a jump may well start one with these formulas. It comes from reading the rule backwards.
+    pub fn branch_before(&mut self, rule: &Rule, formulas: &[Term]) -> Option<Vec<Term>> {
+        let mut items = self.pick(&rule.right)?;
+        let mut values = vec![None; rule.metas.len()];
+        let mut branch = Vec::new();
+        for &formula in formulas {
+            self.rng.shuffle(&mut items);
+            for item in &items {
+                let (Item::Formula(pattern) | Item::Tail(_, _, pattern)) = item;
+                let Some(mut extended) = self.matched(pattern, formula, values.clone()) else { continue };
+                if let Item::Tail(number, ..) = item {
+                    let tail = rule.tails()[*number];
+                    branch.push(self.invent(&tail.pattern, self.spec.signature.main, &[], &mut extended)?);
+                    extended[tail.slot] = None;
+                }
+                values = extended;
+                break;
+            }
+        }
+        for premise in rule.premises() {
+            branch.push(self.invent(premise, self.spec.signature.main, &[], &mut values)?);
+        }
+        Some(branch)
     }
 
     /// An instance for each rule that has one on this branch. Those that close it come first, and the others in any order.

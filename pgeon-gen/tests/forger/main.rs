@@ -32,7 +32,7 @@ use pgeon_gen::Spec;
 use std::time::{Duration, Instant};
 
 /// Without `FORGER_SECONDS`, each calculus gets this many rounds.
-const ROUNDS_FOR_EACH_CALCULUS: usize = 8;
+const ROUNDS_FOR_EACH_CALCULUS: usize = 7;
 
 fn number_from_environment(name: &str) -> Option<u64> {
     let text = std::env::var(name).ok()?;

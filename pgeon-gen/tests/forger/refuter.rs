@@ -66,6 +66,11 @@ impl Clauses<'_, '_> {
         None
     }
 
+    /// Where no step is found that closes the branch, another lemma is passed off as one.
+    fn close_or_bluff(&mut self, formulas: &[Term], fuel: &mut Fuel) -> Option<u32> {
+        self.close(formulas, fuel).or_else(|| self.any_lemma())
+    }
+
     fn adds_something(&mut self, instance: &Instance, formulas: &[Term]) -> bool {
         let mut branches = instance.branches.iter();
         branches.all(|branch| self.language.normal_forms(branch).iter().any(|formula| !formulas.contains(formula)))
@@ -111,7 +116,7 @@ impl Clauses<'_, '_> {
         let mut earlier = Vec::new();
         for branch in &instance.branches {
             let branch = self.language.normal_forms(branch);
-            earlier.push(self.close(&branch, fuel)?);
+            earlier.push(self.close_or_bluff(&branch, fuel)?);
         }
         let mut premises = instance.premises.clone();
         for (number, _) in instance.rule.carried() {
@@ -150,6 +155,18 @@ impl Clauses<'_, '_> {
             atom = self.language.part(&[invariant, &[known]].concat(), sort)?;
         }
         let sooner = self.language.replace(premise, eventuality, atom);
+        let mut invariant = invariant.to_vec();
+        // An atom that is defined through itself, and a hypothesis that has no case, must both be noticed.
+        if self.language.one_in(6) {
+            let formula = self.known_formula();
+            let part = self.language.part(&[formula], sort)?;
+            invariant.push(self.language.replace(formula, part, atom));
+        }
+        if self.language.one_in(6) {
+            let premises = vec![self.known_formula(), sooner];
+            self.offer(Step { keyword: "hypothesis", premises, ..Step::default() })?;
+        }
+        let invariant = &invariant[..];
         let premises = [invariant, &[sooner]].concat();
         let hypothesis = self.offer(Step { keyword: "hypothesis", premises, ..Step::default() })?;
         let mut cases = vec![hypothesis];
@@ -157,7 +174,7 @@ impl Clauses<'_, '_> {
             let changed: Vec<Term> =
                 branch.iter().map(|&formula| self.language.replace(formula, eventuality, atom)).collect();
             let formulas = [invariant, &self.language.normal_forms(&changed)].concat();
-            cases.push(self.close(&formulas, fuel)?);
+            cases.push(self.close_or_bluff(&formulas, fuel)?);
         }
         let induction = self.offer(Step {
             keyword: "induction",
