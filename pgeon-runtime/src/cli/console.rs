@@ -1,8 +1,10 @@
 //! Standard output and error, the progress bar, and what is said of unfinished problems when the process must end.
 
+use super::watchdog::Watchdog;
 use super::{BAD_INPUT, LIMIT};
-use crate::Status;
+use crate::input::Fault;
 use crate::proof::render::{json_string, status_line};
+use crate::{Status, Stop};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, IsTerminal, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -136,13 +138,20 @@ impl Console {
         shared.running.push(running);
     }
 
-    /// Ends the process with this status, if no problem waits and the deadline of each that runs passes the test.
-    pub fn end_if_all(&self, status: Status, test: impl Fn(Option<Instant>) -> bool) {
+    /// Whether every problem at hand is past its deadline by more than the grace, and none waits.
+    pub fn is_overdue(&self) -> bool {
         let shared = self.lock();
-        let is_due = |running: &Running| !running.is_saving && test(running.deadline);
-        if shared.waiting == 0 && !shared.running.is_empty() && shared.running.iter().all(is_due) {
+        let is_late = |running: &Running| running.deadline.is_some_and(|deadline| deadline.elapsed() > Watchdog::GRACE);
+        shared.waiting == 0 && shared.running.iter().all(is_late)
+    }
+
+    /// Ends the process at a limit, unless a file is being written or a problem waits, which would get no status.
+    pub fn end_at(&self, stop: Stop) {
+        let shared = self.lock();
+        let is_saving = shared.running.iter().any(|running| running.is_saving);
+        if shared.waiting == 0 && !shared.running.is_empty() && !is_saving {
             shared.bar.iter().for_each(ProgressBar::finish_and_clear);
-            end_early(&shared, status);
+            end_early(&shared, Fault::Limit(stop).into());
         }
     }
 

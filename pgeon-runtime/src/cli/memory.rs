@@ -52,8 +52,14 @@ pub(super) fn watch_panics() {
     }));
 }
 
+/// The memory limit in megabytes that comes nearest to the wanted one and can still be kept. The system counts addresses,
+/// of which a growing table uses only half. With the limit at a third of those, work stops by itself.
+pub fn possible_limit(wanted_mb: u64) -> u64 {
+    wanted_mb.min((allowance().unwrap_or(u64::MAX) / 3) >> 20).max(1)
+}
+
 /// The bytes that `ulimit -v` or `ulimit -d` allow the process, where the system tells.
-pub fn allowance() -> Option<u64> {
+pub(super) fn allowance() -> Option<u64> {
     let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
     let soft = |line: &str| {
         let values = line.strip_prefix("Max address space").or(line.strip_prefix("Max data size"))?;

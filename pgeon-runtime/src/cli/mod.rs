@@ -8,7 +8,9 @@ mod report;
 mod statistics;
 mod watchdog;
 
-pub use memory::{Allocator, allowance};
+pub use memory::Allocator;
+#[doc(hidden)]
+pub use {memory::possible_limit, watchdog::Watchdog};
 
 use crate::calculus::Calculus;
 use arguments::Arguments;
@@ -23,6 +25,10 @@ use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering};
 const LIMIT: u8 = 1;
 const BAD_INPUT: u8 = 2;
 const INTERNAL_ERROR: u8 = 3;
+
+/// A search stops by itself at its memory limit, but a table that grows is briefly there twice. So the watchdog allows
+/// this many megabytes more, or a quarter of the limit if that is more.
+const MARGIN_MB: u64 = 64;
 
 /// The stack that a search starts on. Deeper recursion takes more as it needs it.
 const STACK: usize = 64 << 20;
@@ -43,10 +49,8 @@ pub fn run(calculus: &Calculus, about: &str, words: impl IntoIterator<Item = OsS
     let mut arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|it| it.exit());
     let mut console = Console::new(arguments.json);
     memory::watch_panics();
-    // The system counts addresses, of which a growing table uses only half. With the limit below that, a search
-    // stops by itself, and the next problem has its turn.
+    arguments.memory_limit = memory::possible_limit(arguments.memory_limit);
     let allowance = memory::allowance().unwrap_or(u64::MAX);
-    arguments.memory_limit = arguments.memory_limit.min((allowance / 3) >> 20).max(1);
     let stack = STACK.min(usize::try_from(allowance / 16).unwrap_or(STACK));
     let checked =
         calculus.validate(&arguments.options(calculus)).map_err(|error| error.0).and_then(|()| jobs(&arguments));
@@ -62,7 +66,9 @@ pub fn run(calculus: &Calculus, about: &str, words: impl IntoIterator<Item = OsS
     let workers = workers.min(jobs.len());
     console.holds_back = workers > 1 && !arguments.json;
     console.begin(jobs.len());
-    let _watchdog = watchdog::Watchdog::start(console, arguments.memory_limit);
+    // Without the thread, the limits are still kept in all the usual ways.
+    let most_mb = arguments.memory_limit.saturating_add(MARGIN_MB.max(arguments.memory_limit / 4));
+    let _watchdog = Watchdog::start(most_mb, move || console.is_overdue(), move |stop| console.end_at(stop));
     let (next, worst) = (AtomicUsize::new(0), AtomicU8::new(0));
     let work = || {
         while let Some(job) = jobs.get(next.fetch_add(1, Ordering::Relaxed)) {

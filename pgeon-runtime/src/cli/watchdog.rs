@@ -1,44 +1,44 @@
 //! The last guard of the limits.
 //!
 //! Reading, searching and drawing count their work, and stop by themselves. A step that fails to do so, such as one
-//! huge allocation or a read that blocks, would still overrun a limit. This thread then ends the process, with a status
-//! for each problem at hand. It leaves a batch alone while problems are waiting, since they would get no status.
+//! huge allocation or a read that blocks, would still overrun a limit. So a thread looks on, and can end the process.
 
-use super::console::Console;
-use crate::Status;
-use crate::limits::memory_in_use;
+use crate::limits::{Stop, memory_in_use};
+use std::io;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-/// The time between two looks.
-const INTERVAL: Duration = Duration::from_millis(25);
-/// The time that a search has beyond its limit, to stop by itself and to free its memory.
-const GRACE: Duration = Duration::from_millis(750);
-/// The memory that it has beyond its limit, as a table that grows is briefly there twice: this many megabytes, or a
-/// quarter of the limit if that is more.
-const MARGIN_MB: u64 = 64;
-const STACK: usize = 128 << 10;
+/// The time between two looks. Little memory can be filled in it.
+const INTERVAL: Duration = Duration::from_millis(10);
+const STACK: usize = 256 << 10;
 
-/// It watches until it is dropped.
-pub(super) struct Watchdog {
+/// A thread that watches until this is dropped.
+pub struct Watchdog {
     _alive: Sender<()>,
 }
 
 impl Watchdog {
-    pub fn start(console: Console, memory_mb: u64) -> Watchdog {
-        let most_bytes = memory_mb.saturating_add(MARGIN_MB.max(memory_mb / 4)).saturating_mul(1 << 20);
+    /// The time that work has beyond its deadline, to stop in order and to free its memory.
+    pub const GRACE: Duration = Duration::from_millis(500);
+
+    /// Calls `end` whenever the process holds more than `memory_mb` megabytes, or `is_overdue` says so.
+    pub fn start(
+        memory_mb: u64,
+        is_overdue: impl Fn() -> bool + Send + 'static,
+        end: impl Fn(Stop) + Send + 'static,
+    ) -> io::Result<Watchdog> {
         let (alive, dropped) = mpsc::channel();
         let watch = move || {
             while dropped.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                if memory_in_use() > most_bytes {
-                    console.end_if_all(Status::MemoryOut, |_| true);
+                if memory_in_use() > memory_mb.saturating_mul(1 << 20) {
+                    end(Stop::Memory);
                 }
-                let is_overdue = |deadline: Instant| deadline.elapsed() > GRACE;
-                console.end_if_all(Status::Timeout, |deadline| deadline.is_some_and(is_overdue));
+                if is_overdue() {
+                    end(Stop::Time);
+                }
             }
         };
-        // Without the thread, the limits are still kept in all the usual ways.
-        let _ = std::thread::Builder::new().stack_size(STACK).spawn(watch);
-        Watchdog { _alive: alive }
+        std::thread::Builder::new().stack_size(STACK).spawn(watch)?;
+        Ok(Watchdog { _alive: alive })
     }
 }

@@ -6,17 +6,10 @@
 use crate::{NO_RESULT, colour, complain};
 use pgeon_gen::Error;
 use pgeon_gen::tools::limits::reached;
-use pgeon_runtime::cli::allowance;
+use pgeon_runtime::Limits;
+use pgeon_runtime::cli::{Watchdog, possible_limit};
 use pgeon_runtime::clock::Instant;
-use pgeon_runtime::{Limits, Stop};
 use std::time::Duration;
-
-/// After the deadline, the work has this long to stop in order and to print.
-const GRACE: Duration = Duration::from_millis(500);
-/// The time between two looks at the clock and the memory. Little memory can be filled in it.
-const INTERVAL: Duration = Duration::from_millis(5);
-/// `ulimit -v` counts addresses, of which a growing table takes more than it fills. The watch must come first.
-const ADDRESSES_PER_BYTE: u64 = 3;
 
 #[derive(clap::Args)]
 pub struct LimitFlags {
@@ -36,33 +29,18 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl LimitFlags {
-    /// Starts the clock and the watch, and returns the limits for the work to keep.
+    /// Starts the clock, and a watch that lasts until the process ends. Returns the limits for the work to keep.
     pub fn enforce(&self) -> Result<Limits, Error> {
-        let deadline = |time: Duration| Instant::now().checked_add(time);
-        let last_moment = self.time_limit.and_then(|time| deadline(time.saturating_add(GRACE)));
-        let allowed_mb = allowance().map_or(u64::MAX, |bytes| (bytes / ADDRESSES_PER_BYTE) >> 20);
-        let memory_mb = self.memory_limit.min(allowed_mb).max(1);
-        let most_bytes = memory_mb.saturating_mul(1 << 20);
-        let watch = move || {
-            let stop = wait_for_limit(last_moment, most_bytes);
+        let deadline = self.time_limit.and_then(|time| Instant::now().checked_add(time));
+        let memory_mb = possible_limit(self.memory_limit);
+        let is_overdue = move || deadline.is_some_and(|deadline| deadline.elapsed() > Watchdog::GRACE);
+        let end = |stop| {
             complain(&reached(stop).render(colour()));
             std::process::exit(NO_RESULT.into())
         };
-        let watcher = std::thread::Builder::new().spawn(watch);
-        watcher.map_err(|error| Error::new(format!("cannot start the thread that keeps the limits: {error}")))?;
-        let deadline = self.time_limit.and_then(deadline);
+        let watchdog = Watchdog::start(memory_mb, is_overdue, end)
+            .map_err(|error| Error::new(format!("cannot start the thread that keeps the limits: {error}")))?;
+        std::mem::forget(watchdog);
         Ok(Limits { deadline, memory_mb: Some(memory_mb), ..Limits::default() })
-    }
-}
-
-fn wait_for_limit(last_moment: Option<Instant>, most_bytes: u64) -> Stop {
-    loop {
-        if last_moment.is_some_and(|last_moment| Instant::now() >= last_moment) {
-            return Stop::Time;
-        }
-        if memory_stats::memory_stats().is_some_and(|used| used.physical_mem as u64 > most_bytes) {
-            return Stop::Memory;
-        }
-        std::thread::sleep(INTERVAL);
     }
 }

@@ -6,6 +6,7 @@ use pgeon_gen::diagnostics::Report;
 use pgeon_gen::emit::{about, standalone};
 use pgeon_gen::project::{Builder, has_cargo, install, write_crate};
 use pgeon_gen::tools::limits::reached;
+use pgeon_gen::verify::{Unverified, verify_within};
 use pgeon_gen::{Error, Spec};
 use pgeon_runtime::input::{Fault, read_text};
 use pgeon_runtime::{Limits, Problem};
@@ -89,7 +90,7 @@ pub fn generate(spec: &Spec, out: Option<PathBuf>, force: bool) -> Outcome {
 
 pub fn verify(spec: &Spec, problem: &OsStr, is_formula: bool, certificate: &Path, limits: &Limits) -> Outcome {
     let problem = if is_formula {
-        Problem::sequent(&spec.signature, &problem.to_string_lossy())
+        Problem::sequent_within(&spec.signature, &problem.to_string_lossy(), limits)
     } else {
         Problem::read(&spec.signature, Path::new(problem), limits)
     };
@@ -99,9 +100,10 @@ pub fn verify(spec: &Spec, problem: &OsStr, is_formula: bool, certificate: &Path
     })?;
     let text = read_text(certificate).map_err(Error::new)?;
     problem.warnings.iter().for_each(|warning| complain(&format!("warning: {warning}\n")));
-    match pgeon_gen::verify::verify(spec, problem, &text) {
+    match verify_within(spec, problem, &text, limits) {
         Ok(verified) => say(&format!("{}\n", verified.describe(spec))),
-        Err(rejected) => {
+        Err(Unverified::Stopped { stop, .. }) => Err(reached(stop)),
+        Err(Unverified::Rejected(rejected)) => {
             let step: String =
                 text.lines().nth(rejected.line.saturating_sub(1)).unwrap_or_default().chars().take(200).collect();
             complain(&format!(
