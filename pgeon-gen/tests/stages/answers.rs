@@ -98,6 +98,24 @@ fn a_rule_that_drops_its_premise_hides_no_other_beside_it() {
 }
 
 #[test]
+fn a_ground_proof_by_a_rule_that_unifies_has_a_certificate() {
+    let text = "main type formula type term function no : formula -> formula binder all : term. formula
+        rule any : all x. A --> B where { B = A[x <- @fresh()] }
+        tree rule unify : (A ; no(B) ; ...G) | ...T --> ...U where { ...U = (...T)[mgu(A, B)] }
+        main strategy prove : (unify &| any)*";
+    let (spec, calculus) = (pgeon_gen::parse("test", text).unwrap(), calculus(text));
+    let problem = Problem::sequent(&calculus.signature, "p, no(p) |-").unwrap();
+    let options = Options { proof: true, ..Options::default() };
+    let mut certificate = Vec::new();
+    calculus
+        .prove_by_helper("saturation", problem.clone(), &options)
+        .unwrap()
+        .write_certificate(&mut certificate)
+        .unwrap();
+    pgeon_gen::verify::verify(&spec, problem, &String::from_utf8(certificate).unwrap()).unwrap();
+}
+
+#[test]
 fn an_eventuality_is_not_fulfilled_by_a_loop_within_one_world() {
     let rewritten = r#"import "pdl.pg" claim complete
         rewrite in_turn : ⟨P ; Q⟩A ==> ⟨P⟩⟨Q⟩A  rewrite tested : ⟨B?⟩A ==> B ∧ A"#;

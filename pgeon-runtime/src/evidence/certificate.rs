@@ -29,8 +29,10 @@ struct Writer<'a> {
     written: (Vec<u32>, u32),
 }
 
-fn is_schema(terms: &Terms, step: &Derived) -> bool {
+/// Whether a step needs the form `schemata`: it has free variables, or is by a rule that unifies.
+fn is_schema(calculus: &Calculus, terms: &Terms, step: &Derived) -> bool {
     let values = match &step.reason {
+        Reason::Rule { rule, .. } if calculus.rules[rule.0].unifies() => return true,
         Reason::Rule { values, .. } | Reason::Instance { pairs: values, .. } => &values[..],
         _ => &[],
     };
@@ -54,7 +56,7 @@ pub(crate) fn write_certificate(
         {
             NEWEST_CERTIFICATE_VERSION
         }
-        _ if is_schema(terms, step) => NEWEST_CERTIFICATE_VERSION,
+        _ if is_schema(calculus, terms, step) => NEWEST_CERTIFICATE_VERSION,
         _ => CERTIFICATE_VERSION,
     };
     let version =
@@ -207,7 +209,7 @@ impl<'a> Writer<'a> {
     }
 
     fn refutation(&mut self, refutation: &Refutation) -> io::Result<()> {
-        let has_variables = refutation.steps.iter().any(|step| is_schema(self.terms, step));
+        let has_variables = refutation.steps.iter().any(|step| is_schema(self.calculus, self.terms, step));
         self.line(if has_variables { "schemata" } else { "clauses" }, None, &[])?;
         for (number, context) in refutation.contexts.iter().enumerate() {
             let formulas = self.terms(context)?;

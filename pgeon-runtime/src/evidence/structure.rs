@@ -103,6 +103,11 @@ impl Relation {
         self.count
     }
 
+    /// The memory that it may need: its table can be half empty, and is there twice while it grows.
+    pub(crate) fn bytes(&self) -> usize {
+        4 * self.rows.len() * size_of::<(Tuple, Set)>()
+    }
+
     /// Its tuples, in ascending order.
     pub(crate) fn tuples(&self) -> Vec<Tuple> {
         let mut rows: Vec<(&Tuple, &Set)> = self.rows.iter().filter(|row| row.0.last() == Some(&HOLE)).collect();
@@ -154,6 +159,11 @@ impl Structure {
         let mut entries: Vec<_> = self.tables.iter().map(|((sym, args), &value)| (*sym, args, value)).collect();
         entries.sort_unstable();
         entries
+    }
+
+    /// The memory that a few lists of all its tuples and entries take, as for shrinking or drawing it.
+    pub(crate) fn bytes_when_listed(&self) -> usize {
+        self.weight().saturating_mul(6 * size_of::<Tuple>())
     }
 
     /// The number of its tuples and of its entries that are not 0.

@@ -67,6 +67,7 @@ impl Completion<'_> {
             Condition::Related(true, relation, args) => {
                 let tuple = self.evaluator().elements(args, scope)?;
                 self.changed |= self.model.relations[*relation].insert(&tuple);
+                self.budget.afford(self.model.relations[*relation].bytes())?;
                 self.budget.spend(4)?;
             }
             Condition::Has(world, _, values, _) if can_grow(condition) => {

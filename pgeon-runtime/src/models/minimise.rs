@@ -23,6 +23,7 @@ impl Question<'_> {
     }
 
     fn shrink(&self, model: &mut Structure, budget: &mut Budget) -> Result<(), Stop> {
+        budget.afford(model.bytes_when_listed())?;
         let mentioned = self.terms.subterms(&self.claims.iter().flat_map(Claim::terms).collect::<Vec<_>>(), |_| true);
         let mentioned: FxHashSet<Sym> = mentioned.into_iter().map(|term| self.terms.head(term)).collect();
         model.retain(|sym| mentioned.contains(&sym));

@@ -30,6 +30,7 @@ pub(crate) fn describe(
     model: &Structure,
     budget: &mut Budget,
 ) -> Result<Kripke, Stop> {
+    budget.afford(model.bytes_when_listed())?;
     budget.spend(model.weight())?;
     let question = Question { signature: &calculus.signature, semantics, terms, claims: &[] };
     let is_named: Vec<bool> = (0..model.sizes.len()).map(|domain| question.is_named(domain)).collect();
