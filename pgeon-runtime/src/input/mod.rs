@@ -10,6 +10,7 @@ mod neutral;
 pub use cursor::{look_alike, unexpected};
 pub use decode::{MAX_BYTES, decode, read_text};
 pub use formats::same_logic;
+pub(crate) use formats::{Quotation, Transcript};
 pub use native::{Expr, Typed};
 
 use crate::calculus::{Input, Signature};

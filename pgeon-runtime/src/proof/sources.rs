@@ -4,6 +4,7 @@ use crate::calculus::Input;
 use crate::input::{Given, Problem};
 use crate::term::Term;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::ops::Range;
 
 /// The statements of a problem, by the formulas that they became after rewriting.
 pub(crate) struct Sources<'a> {
@@ -11,7 +12,7 @@ pub(crate) struct Sources<'a> {
     /// For each formula, the first that was rewritten to it.
     originals: FxHashMap<Term, Term>,
     /// For each formula, where the first statements that became it are listed.
-    places: FxHashMap<Term, std::ops::Range<usize>>,
+    places: FxHashMap<Term, Range<usize>>,
 }
 
 impl<'a> Sources<'a> {
@@ -36,7 +37,16 @@ impl<'a> Sources<'a> {
 
     /// The premise that a formula comes from, or all the conjectures.
     pub fn of(&self, formula: Term) -> &'a [Given] {
-        self.places.get(&formula).map_or(&[], |places| &self.givens[places.clone()])
+        &self.givens[self.places(formula)]
+    }
+
+    /// The places of those among all the [givens](Sources::givens).
+    pub fn places(&self, formula: Term) -> Range<usize> {
+        self.places.get(&formula).cloned().unwrap_or_default()
+    }
+
+    pub fn givens(&self) -> &'a [Given] {
+        self.givens
     }
 
     /// The names of the premises behind some formulas, each once.

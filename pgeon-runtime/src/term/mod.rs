@@ -16,6 +16,7 @@ use hashbrown::HashTable;
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 use std::any::Any;
 use std::hash::Hasher;
+use std::sync::Arc;
 
 /// A term or formula in a [`Terms`] store.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -92,6 +93,8 @@ pub struct Terms {
     table: HashTable<(u32, Term)>,
     bound: FxHashMap<u32, Term>,
     made: u32,
+    /// The name and text of each TPTP file that the terms were read from, for a derivation to quote.
+    pub(crate) files: Vec<(Arc<str>, Arc<str>)>,
     /// For a calculus that is interpreted, its patterns. A matcher is a plain function, and finds its own here.
     pub code: Option<&'static (dyn Any + Send + Sync)>,
 }

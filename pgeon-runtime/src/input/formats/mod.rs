@@ -9,6 +9,7 @@ mod lwb;
 mod tptp;
 
 pub use tptp::same_logic;
+pub(crate) use tptp::{Quotation, Transcript};
 
 use super::cursor::Parsed;
 use super::neutral::Neutral;

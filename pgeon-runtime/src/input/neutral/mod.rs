@@ -6,6 +6,7 @@ mod sorts;
 mod translate;
 mod values;
 
+pub(super) use sorts::only_sort;
 pub(super) use translate::translate;
 
 use super::cursor::Cursor;
@@ -128,7 +129,9 @@ pub(super) struct Neutral {
     pub has_clauses: bool,
     pub logic: Option<(Logic, Place)>,
     /// The name and text of each file.
-    pub files: Vec<(Arc<str>, Rc<str>)>,
+    pub files: Vec<(Arc<str>, Arc<str>)>,
+    /// The files are TPTP's, so a derivation can quote them.
+    pub is_tptp: bool,
     pub warnings: Vec<String>,
 }
 
@@ -142,7 +145,7 @@ impl Neutral {
     }
 
     /// Keeps a file for messages, and returns its number.
-    pub fn add_file(&mut self, name: &str, text: Rc<str>) -> u32 {
+    pub fn add_file(&mut self, name: &str, text: Arc<str>) -> u32 {
         self.files.push((name.into(), text));
         self.files.len() as u32 - 1
     }

@@ -11,15 +11,41 @@ use crate::term::Term;
 
 /// The sorts that are quantified over, if there is more than one in the problem.
 pub(super) fn guarded(neutral: &Neutral) -> Vec<Name> {
+    let quantified = quantified(neutral);
+    match quantified[..] {
+        [only] if is_only_sort(neutral, only) => Vec::new(),
+        _ => quantified,
+    }
+}
+
+/// The sort of all terms and variables of a problem, unless it has several.
+pub(in crate::input) fn only_sort(neutral: &Neutral) -> Option<Name> {
+    let candidate = match quantified(neutral)[..] {
+        [] => declared(neutral).next().unwrap_or(INDIVIDUAL),
+        [only] => only,
+        _ => return None,
+    };
+    is_only_sort(neutral, candidate).then_some(candidate)
+}
+
+/// The sorts that are quantified over, each once.
+fn quantified(neutral: &Neutral) -> Vec<Name> {
     let bound = neutral.nodes.iter().filter_map(|node| match node.op {
         Op::Quantifier(_, variable) => Some(neutral.variables[variable as usize]),
         _ => None,
     });
     let mut seen = rustc_hash::FxHashSet::default();
-    let guarded: Vec<Name> =
-        bound.chain(neutral.has_clauses.then_some(INDIVIDUAL)).filter(|&sort| seen.insert(sort)).collect();
-    let Some(&first) = guarded.first() else { return guarded };
-    let declared = neutral.declarations.values().flat_map(|it| it.args.iter().chain([&it.result]));
+    bound.chain(neutral.has_clauses.then_some(INDIVIDUAL)).filter(|&sort| seen.insert(sort)).collect()
+}
+
+/// The sorts of terms that declarations mention, with repetitions.
+fn declared(neutral: &Neutral) -> impl Iterator<Item = Name> {
+    let mentioned = neutral.declarations.values().flat_map(|declared| declared.args.iter().chain([&declared.result]));
+    mentioned.copied().filter(|&sort| sort != BOOLEAN)
+}
+
+/// Whether the problem's symbols take and give terms of no other sort. One without a declaration has individuals.
+fn is_only_sort(neutral: &Neutral, sort: Name) -> bool {
     let is_undeclared = |id: &NodeId| match neutral.node(*id).op {
         Op::Symbol(name) | Op::Object(name) => !neutral.declarations.contains_key(&name),
         _ => false,
@@ -30,9 +56,7 @@ pub(super) fn guarded(neutral: &Neutral) -> Vec<Name> {
         op => matches!(op, Op::Conditional | Op::Let | Op::Definition(_) | Op::Defined(_)),
     };
     let mut terms = (0..neutral.nodes.len() as NodeId).filter(takes_terms).flat_map(|id| neutral.args(id));
-    let several = guarded.iter().chain(declared).any(|&sort| sort != first && sort != BOOLEAN)
-        || first != INDIVIDUAL && terms.any(is_undeclared);
-    if several { guarded } else { Vec::new() }
+    declared(neutral).all(|other| other == sort) && (sort == INDIVIDUAL || !terms.any(is_undeclared))
 }
 
 impl Translator<'_, '_> {

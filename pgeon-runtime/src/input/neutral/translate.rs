@@ -38,6 +38,9 @@ pub(in crate::input) fn translate(assembly: &mut Assembly, neutral: &Neutral) ->
         return Err(InputError::new(Fault::Input, message));
     }
     assembly.problem.warnings.extend(neutral.warnings.iter().cloned());
+    if neutral.is_tptp {
+        assembly.problem.terms.files = neutral.files.clone();
+    }
     let (signature, relations) = (assembly.signature, modalities::relations(neutral));
     let axioms = modalities::check_logic(assembly, neutral, &relations)?;
     let mut translator = Translator {

@@ -1,74 +1,74 @@
 //! Formulas in TPTP's syntax, by the spec's input mapping read backwards.
 
-use crate::calculus::{Input, Signature, Template};
+use super::logic::is_classical;
+use super::names::Names;
+use crate::calculus::{Condition, Input, Meaning, Semantics, Signature, Template};
 use crate::deep;
 use crate::limits::{Budget, Stop};
-use crate::term::{Kind, Sort, Sym, Symbol, Term, Terms};
-use rustc_hash::{FxHashMap, FxHashSet};
+use crate::term::{Kind, Sort, Sym, Term, Terms};
+use rustc_hash::FxHashMap;
+
+/// A document takes about this many bytes of memory for each of its formulas' own, by the time that it is printed.
+const COPIES: usize = 4;
+
+/// The predicate that the reader makes of `=` for a calculus without equality.
+const EQUALITY_AS_PREDICATE: &str = "$equal";
+
+/// A formula that is written.
+pub(super) struct Formula {
+    pub text: String,
+    /// It has a symbol that means something to the calculus and nothing to TPTP, such as a label's colon.
+    pub has_foreign_symbol: bool,
+}
 
 pub(super) struct Writer<'a> {
     signature: &'a Signature,
     terms: &'a Terms,
+    /// The spec's semantics, if that is classical.
+    semantics: Option<&'a Semantics>,
     pub budget: &'a mut Budget,
-    pub out: String,
-    names: FxHashMap<Sym, String>,
-    taken: FxHashSet<String>,
-    /// The symbols that TPTP's defaults give the wrong type, with the right one.
-    pub typed: Vec<(String, String)>,
+    pub names: Names<'a>,
+    /// The formula at hand.
+    text: String,
+    has_foreign_symbol: bool,
+    /// The bytes of all earlier formulas.
+    finished: usize,
+    /// The witnesses that are written as a constant or a variable.
+    pub aliases: FxHashMap<Term, String>,
+    /// A modal operator has been written.
     pub is_modal: bool,
     /// A free variable stands for all terms, and not for one that does not matter.
     pub is_schematic: bool,
 }
 
-/// A name as TPTP's `atomic_word`, which has only printable ASCII.
-pub(super) fn word(name: &str) -> String {
-    let is_plain = name.starts_with(|c: char| c.is_ascii_lowercase())
-        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-    let escape = |c: char| match c {
-        '\'' | '\\' => format!("\\{c}"),
-        ' '..='~' => c.to_string(),
-        _ => format!("U+{:04X}", c as u32),
-    };
-    if is_plain { name.to_string() } else { format!("'{}'", name.chars().map(escape).collect::<String>()) }
-}
-
 impl<'a> Writer<'a> {
     pub fn new(signature: &'a Signature, terms: &'a Terms, budget: &'a mut Budget) -> Self {
-        let own = terms.symbols().iter().filter(|symbol| symbol.kind == Kind::Problem);
-        let taken = own.map(|symbol| symbol.name.clone()).collect();
-        let (out, names, typed) = Default::default();
-        Writer { signature, terms, budget, out, names, taken, typed, is_modal: false, is_schematic: false }
+        Writer {
+            signature,
+            terms,
+            semantics: signature.semantics.as_deref().filter(|semantics| is_classical(semantics)),
+            budget,
+            names: Names::new(signature, terms),
+            text: String::new(),
+            has_foreign_symbol: false,
+            finished: 0,
+            aliases: FxHashMap::default(),
+            is_modal: false,
+            is_schematic: false,
+        }
     }
 
-    /// A name like this one that no other symbol has.
-    pub fn new_name(&mut self, name: &str) -> String {
-        let mut name = name.to_string();
-        while !self.taken.insert(name.clone()) {
-            name.push('_');
-        }
-        name
+    pub fn write(&mut self, text: &str) {
+        self.text += text;
     }
 
-    pub fn name(&mut self, sym: Sym) -> &str {
-        if !self.names.contains_key(&sym) {
-            let name = self.declare(self.terms.symbol(sym));
-            self.names.insert(sym, name);
+    /// All that was written since the last call.
+    pub fn finish(&mut self) -> Formula {
+        self.finished += self.text.len();
+        Formula {
+            text: std::mem::take(&mut self.text),
+            has_foreign_symbol: std::mem::take(&mut self.has_foreign_symbol),
         }
-        &self.names[&sym]
-    }
-
-    fn declare(&mut self, symbol: &Symbol) -> String {
-        let name = if symbol.kind == Kind::Problem { symbol.name.clone() } else { self.new_name(&symbol.name) };
-        let is_object = name.len() > 1 && name.starts_with('"') && name.ends_with('"') && name.is_ascii();
-        let name = if is_object && symbol.args.is_empty() { name } else { word(&name) };
-        let is_formula = |sort: &Sort| [self.signature.main, self.signature.formula_sort()].contains(sort);
-        if symbol.args.iter().any(is_formula) {
-            let kind = |sort: &Sort| if is_formula(sort) { "$o" } else { "$i" };
-            let args = symbol.args.iter().map(kind).collect::<Vec<_>>().join(" * ");
-            let args = if symbol.args.len() > 1 { format!("({args})") } else { args };
-            self.typed.push((name.clone(), format!("{args} > {}", kind(&symbol.sort))));
-        }
-        name
     }
 
     fn fits(&self, template: &Template, term: Term, values: &mut [Option<Term>; 2]) -> bool {
@@ -81,16 +81,30 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// The arguments for which an input's mapping gives this term.
+    fn arguments(&self, input: Input, term: Term) -> Option<[Term; 2]> {
+        let (_, [template @ Template::App(..)]) = self.signature.mapping(input)? else { return None };
+        let (_, _, arity) = Input::ALL[input as usize];
+        // A quantifier's first parameter is its variable.
+        let first = usize::from(matches!(input, Input::Forall | Input::Exists));
+        let mut values = [None; 2];
+        let is_found =
+            self.fits(template, term, &mut values) && values[first..first + arity].iter().all(Option::is_some);
+        is_found.then(|| [values[first], values[1]].map(|value| value.unwrap_or(term)))
+    }
+
     /// The first connective, or else the first role, whose mapping gives this term; and its arguments.
     fn unmapped(&self, term: Term) -> Option<(Input, [Term; 2])> {
-        Input::ALL.iter().filter(|entry| entry.0 != Input::Global).find_map(|&(input, _, arity)| {
-            let (_, [template @ Template::App(..)]) = self.signature.mapping(input)? else { return None };
-            let mut values = [None; 2];
-            let first = usize::from(matches!(input, Input::Forall | Input::Exists));
-            let found =
-                self.fits(template, term, &mut values) && values[first..first + arity].iter().all(Option::is_some);
-            found.then(|| (input, [values[first], values[1]].map(|value| value.unwrap_or(term))))
-        })
+        let mut inputs = Input::ALL.iter().map(|&(input, ..)| input).filter(|&input| input != Input::Global);
+        inputs.find_map(|input| Some((input, self.arguments(input, term)?)))
+    }
+
+    /// A global premise without the marker that says so, for which TPTP has a role and no connective.
+    pub fn unmarked(&self, premise: Term) -> Term {
+        match self.arguments(Input::Global, premise) {
+            Some([inner, _]) if self.unmapped(premise).is_none() => inner,
+            _ => premise,
+        }
     }
 
     /// Writes formulas with an operator between them, or `none` if there are none.
@@ -100,93 +114,172 @@ impl<'a> Writer<'a> {
         [operator, none]: [&str; 2],
         mut write: impl FnMut(&mut Self, &T) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
-        self.out += [none, "", "("][items.len().min(2)];
-        for (place, item) in items.iter().enumerate() {
-            self.out += if place > 0 { operator } else { "" };
-            write(self, item)?;
+        match items {
+            [] => self.write(none),
+            [only] => write(self, only)?,
+            [first, rest @ ..] => {
+                self.write("(");
+                write(self, first)?;
+                for item in rest {
+                    self.write(operator);
+                    write(self, item)?;
+                }
+                self.write(")");
+            }
         }
-        self.out += if items.len() > 1 { ")" } else { "" };
         Ok(())
     }
 
-    /// Starts a statement that holds for all values of the free variables of some formulas.
-    pub fn quantify(&mut self, formulas: &[Term]) {
-        let variables = self.terms.variables(formulas).into_iter().filter(|_| self.is_schematic);
-        let names: Vec<String> = variables.map(|variable| format!("V{}", self.terms.head(variable).0)).collect();
-        self.out += &if names.is_empty() { String::new() } else { format!("! [{}] : ", names.join(",")) };
+    fn variable(&self, variable: Term) -> String {
+        format!("V{}", self.terms.head(variable).0)
+    }
+
+    /// Starts a statement that holds for all values of some free variables, if those stand for all terms.
+    pub fn quantify(&mut self, variables: &[Term]) {
+        if self.is_schematic && !variables.is_empty() {
+            let typed = |&variable: &Term| self.names.typed(&self.variable(variable), self.terms.sort(variable));
+            let variables: Vec<String> = variables.iter().map(typed).collect();
+            self.write(&format!("! [{}] : ", variables.join(",")));
+        }
     }
 
     pub fn conjunction(&mut self, formulas: &[Term]) -> Result<(), Stop> {
-        self.chain(formulas, [" & ", "$true"], |this, &formula| this.formula(formula, 0))
+        self.chain(formulas, [" & ", "$true"], |writer, &formula| writer.formula(formula))
     }
 
-    /// Writes a term or a formula that stands under `depth` binders, so that it needs no further brackets.
-    pub fn formula(&mut self, term: Term, depth: u32) -> Result<(), Stop> {
+    /// Writes that an atom, if there is one, and some conditions give all the formulas of one of the alternatives.
+    pub fn implication(
+        &mut self,
+        atom: Option<&str>,
+        conditions: &[Term],
+        alternatives: &[Vec<Term>],
+    ) -> Result<(), Stop> {
+        let is_conditional = atom.is_some() || !conditions.is_empty();
+        if is_conditional {
+            self.write("(");
+            match atom {
+                None => self.conjunction(conditions)?,
+                Some(atom) if conditions.is_empty() => self.write(atom),
+                Some(atom) => {
+                    self.write(&format!("({atom} & "));
+                    self.conjunction(conditions)?;
+                    self.write(")");
+                }
+            }
+            self.write(" => ");
+        }
+        self.chain(alternatives, [" | ", "$false"], |writer, formulas| writer.conjunction(formulas))?;
+        if is_conditional {
+            self.write(")");
+        }
+        Ok(())
+    }
+
+    /// Writes a term or a formula, so that it needs no further brackets.
+    pub fn formula(&mut self, term: Term) -> Result<(), Stop> {
+        self.part(term, 0)
+    }
+
+    /// The same for one that stands under `depth` binders.
+    fn part(&mut self, term: Term, depth: u32) -> Result<(), Stop> {
         self.budget.tick()?;
-        self.budget.afford(4 * self.out.len())?;
+        self.budget.afford(COPIES * (self.finished + self.text.len()))?;
         deep(|| match self.unmapped(term) {
             Some((input, args)) => self.connective(input, args, depth),
             None => self.symbol(term, depth),
         })
     }
 
-    fn connective(&mut self, input: Input, args: [Term; 2], depth: u32) -> Result<(), Stop> {
-        let (prefix, body, depth) = match input {
-            Input::True | Input::False => {
-                self.out += if input == Input::True { "$true" } else { "$false" };
-                return Ok(());
+    fn connective(&mut self, input: Input, [first, second]: [Term; 2], depth: u32) -> Result<(), Stop> {
+        match input {
+            Input::True => self.write("$true"),
+            Input::False => self.write("$false"),
+            Input::Atom | Input::Axiom | Input::Global => self.part(first, depth)?,
+            Input::Not | Input::Conjecture => {
+                self.write("~ ");
+                self.part(first, depth)?;
             }
-            Input::And | Input::Or | Input::Implies | Input::Iff | Input::Equal => {
-                let operator = match input {
-                    Input::And => " & ",
-                    Input::Or => " | ",
-                    Input::Implies => " => ",
-                    Input::Iff => " <=> ",
-                    _ => " = ",
-                };
-                return self.chain(&args, [operator, ""], |this, &arg| this.formula(arg, depth));
-            }
-            Input::Box | Input::Dia | Input::IndexedBox | Input::IndexedDia => {
-                self.is_modal = true;
-                self.out += if matches!(input, Input::Box | Input::IndexedBox) { "({$box" } else { "({$dia" };
-                let indexed = matches!(input, Input::IndexedBox | Input::IndexedDia);
-                if indexed {
-                    self.out += "(#";
-                    self.formula(args[0], depth)?;
-                    self.out += ")";
-                }
-                self.out += "} @ (";
-                self.formula(args[usize::from(indexed)], depth)?;
-                self.out += "))";
-                return Ok(());
-            }
-            Input::Atom | Input::Axiom | Input::Global => (String::new(), args[0], depth),
-            Input::Not | Input::Conjecture => ("~ ".to_string(), args[0], depth),
-            Input::Forall => (format!("! [X{depth}] : "), args[0], depth + 1),
-            Input::Exists => (format!("? [X{depth}] : "), args[0], depth + 1),
-        };
-        self.out += &prefix;
-        self.formula(body, depth)
+            Input::And => self.infix(" & ", &[first, second], depth)?,
+            Input::Or => self.infix(" | ", &[first, second], depth)?,
+            Input::Implies => self.infix(" => ", &[first, second], depth)?,
+            Input::Iff => self.infix(" <=> ", &[first, second], depth)?,
+            Input::Equal => self.infix(" = ", &[first, second], depth)?,
+            Input::Box => self.modality("$box", None, first, depth)?,
+            Input::Dia => self.modality("$dia", None, first, depth)?,
+            Input::IndexedBox => self.modality("$box", Some(first), second, depth)?,
+            Input::IndexedDia => self.modality("$dia", Some(first), second, depth)?,
+            Input::Forall => self.quantifier('!', self.signature.term_sort(), first, depth)?,
+            Input::Exists => self.quantifier('?', self.signature.term_sort(), first, depth)?,
+        }
+        Ok(())
+    }
+
+    fn infix(&mut self, operator: &str, args: &[Term], depth: u32) -> Result<(), Stop> {
+        self.chain(args, [operator, ""], |writer, &arg| writer.part(arg, depth))
+    }
+
+    fn modality(&mut self, name: &str, index: Option<Term>, body: Term, depth: u32) -> Result<(), Stop> {
+        self.is_modal = true;
+        self.write("({");
+        self.write(name);
+        if let Some(index) = index {
+            self.write("(#");
+            self.part(index, depth)?;
+            self.write(")");
+        }
+        self.write("} @ (");
+        self.part(body, depth)?;
+        self.write("))");
+        Ok(())
+    }
+
+    fn quantifier(&mut self, sign: char, sort: Sort, body: Term, depth: u32) -> Result<(), Stop> {
+        let variable = self.names.typed(&format!("X{depth}"), sort);
+        self.write(&format!("{sign} [{variable}] : "));
+        self.part(body, depth + 1)
     }
 
     /// A symbol of the problem, or one of the calculus that TPTP has no sign for.
     fn symbol(&mut self, term: Term, depth: u32) -> Result<(), Stop> {
-        let (terms, args) = (self.terms, self.terms.args(term));
+        let terms = self.terms;
+        let (sym, args) = (terms.head(term), terms.args(term));
         match terms.kind(term) {
-            Kind::Group => return self.conjunction(args),
-            Kind::Bound(index) => self.out += &format!("X{}", depth.saturating_sub(index + 1)),
-            Kind::Variable if self.is_schematic => self.out += &format!("V{}", terms.head(term).0),
-            kind => {
-                let binds = matches!(kind, Kind::Binder(_));
-                let name = self.name(terms.head(term)).to_string();
-                self.out += &name;
-                for (place, &arg) in args.iter().enumerate() {
-                    self.out += if place == 0 { "(" } else { "," };
-                    self.out += &if binds { format!("! [X{depth}] : ") } else { String::new() };
-                    self.formula(arg, depth + u32::from(binds))?;
-                }
-                self.out += if args.is_empty() { "" } else { ")" };
+            Kind::Group => self.conjunction(args)?,
+            Kind::Bound(index) => self.write(&format!("X{}", depth.saturating_sub(index + 1))),
+            Kind::Variable if self.is_schematic => self.write(&self.variable(term)),
+            Kind::New if self.aliases.contains_key(&term) => self.text += &self.aliases[&term],
+            Kind::Problem if args.len() == 2 && terms.symbol(sym).name == EQUALITY_AS_PREDICATE => {
+                self.infix(" = ", args, depth)?;
             }
+            Kind::Connective if self.says_nothing(sym) => self.write("$true"),
+            Kind::Connective | Kind::Binder(_) => {
+                let is_uninterpreted = self.semantics.is_some_and(|semantics| semantics.is_tabulated(terms, sym));
+                self.has_foreign_symbol |= !is_uninterpreted;
+                self.application(term, depth)?;
+            }
+            Kind::Problem | Kind::New | Kind::Variable => self.application(term, depth)?,
+        }
+        Ok(())
+    }
+
+    /// Whether a symbol only guides the search: the semantics makes it true, whatever its arguments.
+    fn says_nothing(&self, sym: Sym) -> bool {
+        let meaning = self.semantics.and_then(|semantics| semantics.meaning(sym));
+        matches!(meaning, Some(Meaning::Truth(Condition::And(parts))) if parts.is_empty())
+    }
+
+    fn application(&mut self, term: Term, depth: u32) -> Result<(), Stop> {
+        let terms = self.terms;
+        self.text += self.names.of(terms.head(term));
+        for (place, &arg) in terms.args(term).iter().enumerate() {
+            self.write(if place == 0 { "(" } else { "," });
+            match terms.kind(term) {
+                Kind::Binder(sort) => self.quantifier('!', sort, arg, depth)?,
+                _ => self.part(arg, depth)?,
+            }
+        }
+        if !terms.args(term).is_empty() {
+            self.write(")");
         }
         Ok(())
     }

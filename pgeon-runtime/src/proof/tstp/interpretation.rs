@@ -1,6 +1,7 @@
 //! A finite first-order model as a TPTP `interpretation`, with distinct objects for its elements.
 
-use super::formula::Writer;
+use super::logic::is_classical;
+use super::names::Names;
 use crate::calculus::{Semantics, Signature};
 use crate::evidence::{Structure, Tuple, tuples};
 use crate::limits::{Budget, Stop};
@@ -13,15 +14,16 @@ pub(crate) fn interpretation(
     model: &Structure,
     budget: &mut Budget,
 ) -> Result<Option<String>, Stop> {
-    let is_classical = !semantics.has_worlds() && semantics.values.is_empty() && semantics.relations.is_empty();
-    let Some(domain) = semantics.domain(signature.term_sort()).filter(|_| is_classical) else { return Ok(None) };
+    let Some(domain) = semantics.domain(signature.term_sort()).filter(|_| is_classical(semantics)) else {
+        return Ok(None);
+    };
     let is_own = |&sym: &Sym| terms.symbol(sym).kind == Kind::Problem && semantics.is_tabulated(terms, sym);
     let (size, symbols) = (model.sizes[domain], (0..terms.symbols().len() as u32).map(Sym).filter(is_own));
     let (objects, symbols): (Vec<Sym>, Vec<Sym>) = symbols.partition(|&sym| terms.symbol(sym).name.starts_with('"'));
-    let mut writer = Writer::new(signature, terms, budget);
+    let mut symbol_names = Names::new(signature, terms);
     // A distinct object of the problem is an element itself.
     let name = |element: u32| match objects.iter().find(|&&object| model.get(object, &[]) == element) {
-        Some(&object) => writer.name(object).to_string(),
+        Some(&object) => symbol_names.of(object).to_string(),
         None => {
             let names = (0..).map(|primes| format!("\"d{}{}\"", element + 1, "_".repeat(primes)));
             names.into_iter().find(|name| objects.iter().all(|&it| terms.symbol(it).name != *name)).unwrap_or_default()
@@ -31,9 +33,9 @@ pub(crate) fn interpretation(
     let cases: Vec<String> = elements.iter().map(|element| format!("X = {element}")).collect();
     let mut out = format!("fof(model,interpretation,\n  ( ! [X] : ( {} )", cases.join(" | "));
     for sym in symbols {
-        let (symbol, name) = (terms.symbol(sym), writer.name(sym).to_string());
+        let (symbol, name) = (terms.symbol(sym), symbol_names.of(sym).to_string());
         for mut args in tuples(Tuple::from_elem(size, symbol.args.len())) {
-            writer.budget.tick().and_then(|()| writer.budget.afford(4 * out.len()))?;
+            budget.tick().and_then(|()| budget.afford(4 * out.len()))?;
             let names: Vec<&str> = args.iter().map(|&element| elements[element as usize].as_str()).collect();
             let term = if names.is_empty() { name.clone() } else { format!("{name}({})", names.join(",")) };
             out += &if semantics.domain(symbol.sort).is_some() {

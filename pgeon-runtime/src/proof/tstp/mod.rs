@@ -1,23 +1,39 @@
-//! A proof as a TSTP derivation: the statements that it uses, what rewriting makes of them, each rule instance as an
-//! implication, and last `$false`.
+//! A proof as a TSTP derivation: the statements that it uses, what rewriting makes of them, its steps, and last `$false`.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `steps` | makes either form of proof a list of implications |
+//! | `leaves` | leads from the problem's statements to the formulas of the first branch |
+//! | `witnesses` | makes a step with a new symbol a Skolemization |
+//! | `logic` | says which steps TPTP's logic can vouch for |
+//! | `formula`, `names` | write formulas, and name and declare their symbols |
+//! | `document` | puts the annotated formulas together |
 
+mod document;
 mod formula;
 mod interpretation;
+mod leaves;
+mod logic;
+mod names;
 mod steps;
+mod witnesses;
 
 pub(crate) use interpretation::interpretation;
 
 use super::Sources;
 use super::picture::Sketch;
-use crate::calculus::{Calculus, Generator, Input};
+use crate::calculus::Calculus;
 use crate::evidence::Refutation;
-use crate::input::{Given, Origin};
+use crate::input::Transcript;
 use crate::limits::{Budget, Stop};
-use crate::term::{Kind, Term, Terms};
-use formula::{Writer, word};
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::BTreeSet;
-use steps::Step;
+use crate::term::{Term, Terms};
+use document::{Document, EntryId, Inference, Role, Status};
+use formula::{Formula, Writer};
+use leaves::Leaves;
+use logic::Logic;
+use rustc_hash::FxHashMap;
+use steps::{Ground, Step};
+use witnesses::Witnesses;
 
 /// The proof to write.
 pub(crate) enum Source<'a> {
@@ -25,21 +41,33 @@ pub(crate) enum Source<'a> {
     Tableau(&'a Sketch),
 }
 
+/// A derivation while it is written.
 struct Derivation<'a> {
     calculus: &'a Calculus,
     terms: &'a Terms,
+    logic: Logic,
+    steps: &'a [Step],
+    /// The premises that several steps share.
+    contexts: &'a [Vec<Term>],
     writer: Writer<'a>,
-    /// Each annotated formula: its name, role and source, and where its text ends.
-    entries: Vec<(String, Role, String, usize)>,
-    taken: FxHashSet<String>,
-    leaves: FxHashMap<*const Given, String>,
+    document: Document,
+    leaves: Leaves<'a>,
+    witnesses: Witnesses,
+    /// The formulas that are known to hold on every branch, each with the entry that says so. A step that has one as a
+    /// premise cites that entry, and is `q` where it would else be `p => q`.
+    facts: FxHashMap<Term, EntryId>,
+    /// For each step, what has become of it.
+    stated: Vec<Option<Stated>>,
+    /// For each context, the atom that stands for it and the definition of that.
+    definitions: Vec<Option<(String, EntryId)>>,
 }
 
-#[derive(Clone, Copy)]
-enum Role {
-    Premise(Input),
-    Negated,
-    Plain,
+/// A step in the document.
+#[derive(Clone)]
+struct Stated {
+    entry: EntryId,
+    /// Its premises that were no facts when it was written.
+    conditions: Vec<Term>,
 }
 
 /// The lines between `SZS output start` and `SZS output end`.
@@ -52,145 +80,158 @@ pub(crate) fn derivation(
 ) -> Result<String, Stop> {
     let (steps, contexts) = match source {
         Source::Clauses(refutation) => (steps::of_refutation(refutation), &refutation.contexts[..]),
-        Source::Tableau(sketch) => (steps::of_sketch(sketch), &[][..]),
+        Source::Tableau(sketch) => (steps::of_sketch(calculus, sketch), &[][..]),
     };
-    let (writer, (entries, taken, leaves)) = (Writer::new(&calculus.signature, terms, budget), Default::default());
-    let mut derivation = Derivation { calculus, terms, writer, entries, taken, leaves };
-    derivation.writer.is_schematic = matches!(source, Source::Clauses(_));
-    let used = steps.last().map_or(&[][..], |last| &last.premises);
-    for given in used.iter().flat_map(|&formula| sources.of(formula)) {
-        derivation.leaf(given)?;
-    }
-    let starts = used.iter().map(|&formula| derivation.start(formula, sources.of(formula)));
-    let mut parents = starts.collect::<Result<Vec<String>, Stop>>()?;
-    let contexts = contexts.iter().map(|formulas| derivation.context(formulas)).collect::<Result<Vec<_>, Stop>>()?;
-    let mut names: Vec<String> = Vec::new();
-    for step in &steps {
-        let needed = step.parents.iter().filter_map(|&parent| steps[parent].context).chain(step.context);
-        let definitions = needed.collect::<BTreeSet<usize>>().into_iter().map(|context| &contexts[context].1);
-        let parents: Vec<String> =
-            step.parents.iter().map(|&parent| &names[parent]).chain(definitions).cloned().collect();
-        names.push(derivation.step(step, step.context.map(|context| contexts[context].0.as_str()), &parents)?);
-    }
-    parents.extend(names.pop());
-    derivation.writer.out += "$false";
-    derivation.add(None, Role::Plain, inference("propagation", "thm", &parents));
-    Ok(derivation.text())
-}
-
-fn inference(rule: &str, status: &str, parents: &[String]) -> String {
-    format!("inference({},[status({status})],[{}])", word(rule), parents.join(","))
+    let transcript = Transcript::read(&terms.files, budget)?;
+    let mut writer = Writer::new(&calculus.signature, terms, budget);
+    writer.is_schematic = matches!(source, Source::Clauses(_));
+    let mut derivation = Derivation {
+        calculus,
+        terms,
+        logic: Logic::of(&calculus.signature),
+        steps: &steps,
+        contexts,
+        writer,
+        document: Document::default(),
+        leaves: Leaves::new(sources, transcript.as_ref()),
+        witnesses: Witnesses::default(),
+        facts: FxHashMap::default(),
+        stated: vec![None; steps.len()],
+        definitions: vec![None; contexts.len()],
+    };
+    let root = derivation.refute()?;
+    Ok(derivation.document.text(root, calculus, &derivation.writer))
 }
 
 impl Derivation<'_> {
-    /// Ends an annotated formula, and returns its name.
-    fn add(&mut self, name: Option<String>, role: Role, source: String) -> String {
-        let mut name = name.unwrap_or_else(|| format!("s{}", self.entries.len()));
-        while !self.taken.insert(name.clone()) {
-            name = word(&format!("{}_", name.trim_matches('\'')));
+    /// Writes all entries, and returns the one that is `$false`.
+    fn refute(&mut self) -> Result<EntryId, Stop> {
+        let first_branch = self.steps.last().map_or(&[][..], |last| &last.premises);
+        self.declare_types(first_branch)?;
+        let starts = self.start(first_branch)?;
+        self.find_witnesses()?;
+        for number in 0..self.steps.len() {
+            self.step(number)?;
         }
-        self.entries.push((name.clone(), role, source, self.writer.out.len()));
-        name
+        let mut parents = Vec::new();
+        if let Some(Some(last)) = self.stated.last() {
+            if last.conditions.is_empty() && self.steps[self.steps.len() - 1].context.is_none() {
+                return Ok(last.entry);
+            }
+            parents.extend(last.conditions.iter().map(|formula| starts[formula]));
+            parents.push(last.entry);
+        }
+        self.writer.write("$false");
+        let inference = Inference::new("propagation", Some(Status::Theorem), parents);
+        Ok(self.document.infer(Role::PLAIN, self.writer.finish(), inference))
     }
 
-    fn leaf(&mut self, given: &Given) -> Result<(), Stop> {
-        if self.leaves.contains_key(&std::ptr::from_ref(given)) {
+    fn step(&mut self, number: usize) -> Result<(), Stop> {
+        let step = &self.steps[number];
+        self.introduce_witnesses_in(&step.formulas())?;
+        if self.stated[number].is_some() {
             return Ok(());
         }
-        let is_number = given.name.parse::<u64>().is_ok_and(|number| number.to_string() == given.name);
-        let name = if is_number { given.name.clone() } else { word(&given.name) };
-        let source = match &given.origin {
-            Origin::File(file) => format!("file('{}',{name})", word(&format!("/{file}"))[2..].trim_end_matches('\'')),
-            Origin::Notation => "unknown".to_string(),
-            Origin::Implicit => "introduced(theory,[],[])".to_string(),
+        let mut parents = self.parents(step)?;
+        let atom = match step.context {
+            Some(context) => {
+                let (atom, definition) = self.definition(context)?;
+                parents.push(definition);
+                Some(atom)
+            }
+            None => None,
         };
-        self.writer.formula(given.formula, 0)?;
-        let name = self.add((!given.name.is_empty()).then_some(name), Role::Premise(given.role), source);
-        self.leaves.insert(given, name);
+        let conditions = self.conditions(step);
+        self.writer.quantify(&self.terms.variables(&step.formulas()));
+        self.writer.implication(atom.as_deref(), &conditions, &step.alternatives)?;
+        let formula = self.writer.finish();
+        let status = self.is_theorem(number, &formula, &parents).then_some(Status::Theorem);
+        let inference = Inference::new(step.ground.name(self.calculus), status, parents);
+        let entry = self.document.infer(Role::PLAIN, formula, inference);
+        self.record(number, Stated { entry, conditions });
         Ok(())
     }
 
-    /// A formula of the first branch, from the statements behind it.
-    fn start(&mut self, formula: Term, givens: &[Given]) -> Result<String, Stop> {
-        let mut parents: Vec<String> = givens.iter().map(|it| self.leaves[&std::ptr::from_ref(it)].clone()).collect();
-        match givens {
-            [only] if only.role == Input::Axiom && only.formula == formula => return Ok(parents.remove(0)),
-            [first, ..] if first.role == Input::Conjecture => {
-                self.writer.out += "~ ";
-                self.writer.conjunction(&givens.iter().map(|given| given.formula).collect::<Vec<_>>())?;
-                parents = vec![self.add(None, Role::Negated, inference("negate_conjecture", "cth", &parents))];
-            }
-            _ => {}
-        }
-        self.writer.formula(formula, 0)?;
-        Ok(self.add(None, Role::Plain, inference("rewriting", "thm", &parents)))
+    /// The premises of a step that are no facts.
+    fn conditions(&self, step: &Step) -> Vec<Term> {
+        step.premises.iter().copied().filter(|premise| !self.facts.contains_key(premise)).collect()
     }
 
-    /// The symbols that a step makes up as witnesses.
-    fn witnesses(&mut self, step: &Step) -> Vec<String> {
-        let witnesses = |(_, it): (usize, &Generator)| it.makes_witnesses();
-        if !step.rule.is_some_and(|rule| self.calculus.rules[rule.0].generators().any(witnesses)) {
-            return Vec::new();
-        }
-        let terms = self.terms;
-        let old: FxHashSet<Term> = terms.subterms(&step.premises, |_| true).into_iter().collect();
-        let new = terms.subterms(&step.alternatives.concat(), |term| !old.contains(&term)).into_iter();
-        new.filter(|&it| terms.kind(it) == Kind::New).map(|it| self.writer.name(terms.head(it)).to_string()).collect()
+    /// The entries that state those of some formulas that are facts.
+    fn facts_among<'f>(&self, formulas: impl IntoIterator<Item = &'f Term>) -> Vec<EntryId> {
+        formulas.into_iter().filter_map(|formula| self.facts.get(formula).copied()).collect()
     }
 
-    /// Defines an atom for the premises that several steps share. Returns it, and the name of its definition.
-    fn context(&mut self, formulas: &[Term]) -> Result<(String, String), Stop> {
-        let atom = self.writer.new_name(&format!("context{}", self.entries.len()));
-        self.writer.out += &format!("({atom} <=> ");
-        self.writer.conjunction(formulas)?;
-        self.writer.out += ")";
-        let source = format!("introduced(definition,[new_symbols(definition,[{atom}])],[])");
-        Ok((atom, self.add(None, Role::Plain, source)))
-    }
-
-    fn step(&mut self, step: &Step, context: Option<&str>, parents: &[String]) -> Result<String, Stop> {
-        self.writer.quantify(&[step.premises.clone(), step.alternatives.concat()].concat());
-        self.writer.out += &context.map_or("(".to_string(), |context| format!("(({context} & "));
-        self.writer.conjunction(&step.premises)?;
-        self.writer.out += if context.is_some() { ")" } else { "" };
-        self.writer.out += " => ";
-        self.writer.chain(&step.alternatives, [" | ", "$false"], |writer, formulas| writer.conjunction(formulas))?;
-        self.writer.out += ")";
-        let rule = step.rule.map_or("propagation", |rule| self.calculus.rules[rule.0].name);
-        let [rule, status] = step.copies.unwrap_or([rule, "thm"]);
-        let source = match self.witnesses(step).join(",") {
-            none if none.is_empty() => inference(rule, status, parents),
-            new => format!("introduced(definition,[new_symbols(skolem,[{new}]),{}],[])", word(rule)),
+    /// The earlier steps that a step rests on, and the facts and definitions that it needs to use them.
+    fn parents(&mut self, step: &Step) -> Result<Vec<EntryId>, Stop> {
+        // Propagation uses a premise only to meet a condition of a parent, or as one of its own conclusions.
+        let mut parents = if step.ground == Ground::Propagation && !step.parents.is_empty() {
+            self.facts_among(step.alternatives.iter().flatten())
+        } else {
+            self.facts_among(&step.premises)
         };
-        Ok(self.add(None, Role::Plain, source))
+        for &parent in &step.parents {
+            if let Some(stated) = &self.stated[parent] {
+                parents.extend(self.facts_among(&stated.conditions));
+                parents.push(stated.entry);
+            }
+            if let Some(context) = self.steps[parent].context {
+                parents.extend(self.facts_among(&self.contexts[context]));
+                parents.push(self.definition(context)?.1);
+            }
+        }
+        Ok(parents)
     }
 
-    /// First-order form will do, unless there are modal operators or formulas as arguments.
-    fn text(&self) -> String {
-        let Writer { out, typed, is_modal, .. } = &self.writer;
-        let language = if *is_modal || !typed.is_empty() { "tff" } else { "fof" };
-        let system = self.calculus.signature.logic.iter().flat_map(|logic| logic.split_whitespace());
-        let is_word = |word: &&str| word.bytes().skip(1).all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
-        let mut system = system.filter(|word| *is_modal && word.starts_with("$modal_system_")).filter(is_word);
-        let logic = system
-            .next()
-            .map(|system| format!("tff('logic of the prover',logic,$modal == [$modalities == {system}]).\n"));
-        let mut text = logic.unwrap_or_default();
-        for (number, (name, kind)) in typed.iter().enumerate() {
-            text += &format!("tff('type {number}',type,{name}: {kind}).\n");
+    /// Notes that a step is written. If it has no conditions and no alternatives, its conclusions are facts from now on.
+    fn record(&mut self, number: usize, stated: Stated) {
+        let step = &self.steps[number];
+        let is_unconditional = stated.conditions.is_empty() && step.context.is_none() && self.logic != Logic::Other;
+        if is_unconditional && let [conclusions] = &step.alternatives[..] {
+            for &conclusion in conclusions {
+                if !(self.writer.is_schematic && self.terms.has_variable(conclusion)) {
+                    self.facts.entry(conclusion).or_insert(stated.entry);
+                }
+            }
         }
-        let mut start = 0;
-        for (name, role, source, end) in &self.entries {
-            let role = match role {
-                Role::Premise(Input::Conjecture) => "conjecture",
-                Role::Premise(Input::Axiom) if *is_modal => "axiom-local",
-                Role::Premise(_) => "axiom",
-                Role::Negated => "negated_conjecture",
-                Role::Plain => "plain",
-            };
-            text +=
-                &format!("{language}({name},{role},{},{source}).\n", &out[std::mem::replace(&mut start, *end)..*end]);
+        self.stated[number] = Some(stated);
+    }
+
+    /// The atom for the premises of a context, and the entry that defines it.
+    fn definition(&mut self, context: usize) -> Result<(String, EntryId), Stop> {
+        if let Some(known) = &self.definitions[context] {
+            return Ok(known.clone());
         }
-        text
+        let formulas = &self.contexts[context];
+        self.introduce_witnesses_in(formulas)?;
+        let atom = self.writer.names.unused(&format!("context{}", context + 1));
+        self.writer.write(&format!("({atom} <=> "));
+        self.writer.conjunction(formulas)?;
+        self.writer.write(")");
+        let entry = self.document.define(&atom, self.writer.finish());
+        self.definitions[context] = Some((atom.clone(), entry));
+        Ok((atom, entry))
+    }
+
+    /// Whether a step, written as `formula`, follows from `parents` in the logic that the derivation is read in.
+    fn is_theorem(&self, number: usize, formula: &Formula, parents: &[EntryId]) -> bool {
+        let step = &self.steps[number];
+        match step.ground {
+            Ground::Propagation => true,
+            // Where domains vary from world to world, a term need not denote what a quantifier ranges over.
+            Ground::Instantiation => !logic::has_modalities(&self.calculus.signature),
+            Ground::Renaming | Ground::Induction(_) => false,
+            Ground::Rule(rule) => {
+                let is_local = logic::is_local(&self.calculus.rules[rule.0]);
+                is_local && !self.witnesses.are_made_by(number) && self.is_faithful(formula, parents)
+            }
+        }
+    }
+
+    /// Whether TPTP gives a formula and its parents the meaning that the calculus does. Then what a sound rule infers
+    /// is a theorem.
+    fn is_faithful(&self, formula: &Formula, parents: &[EntryId]) -> bool {
+        let mut formulas = parents.iter().map(|&parent| self.document.formula(parent)).chain([formula]);
+        self.logic != Logic::Other && formulas.all(|formula| !formula.has_foreign_symbol)
     }
 }

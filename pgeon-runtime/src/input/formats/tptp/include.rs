@@ -7,7 +7,7 @@ use crate::input::neutral::{Name, Op};
 use crate::input::{Fault, read_text};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
+use std::sync::Arc;
 
 const MAX_INCLUDE_DEPTH: usize = 64;
 
@@ -15,6 +15,16 @@ impl Shared {
     /// Whether every `include` on the way lets the statement with this name through.
     pub(super) fn selects(&mut self, name: &str) -> bool {
         self.selections.iter_mut().rev().all(|selection| selection.get_mut(name).map(|met| *met = true).is_some())
+    }
+
+    /// The path and the text of the file that an `include` names.
+    fn open(&mut self, name: &str) -> Result<(PathBuf, Arc<str>), String> {
+        if let Some(reading) = &mut self.second_reading {
+            return reading.next_file().ok_or_else(|| format!("`{name}` was not included the first time"));
+        }
+        let path = self.find(name)?;
+        let text = read_text(&path)?;
+        Ok((path, text.into()))
     }
 
     fn find(&self, name: &str) -> Result<PathBuf, String> {
@@ -44,8 +54,8 @@ impl Parser<'_, '_> {
             return Err(self.lexer.expected("a file name in single quotes"));
         }
         let (name, selection) = (self.unquoted(), self.selection()?);
-        let path = self.shared.find(&name).map_err(fail)?;
-        let (text, shown): (Rc<str>, String) = (read_text(&path).map_err(fail)?.into(), path.display().to_string());
+        let (path, text) = self.shared.open(&name).map_err(fail)?;
+        let shown = path.display().to_string();
         let lexer = Lexer::new(&text, &shown, self.neutral.add_file(&shown, text.clone()), &ALPHABET);
         let (selects, first) = (selection.is_some(), (self.neutral.nodes.len(), self.shared.mentions.len()));
         self.shared.including.push(path);

@@ -7,10 +7,12 @@ mod logic;
 mod modality;
 mod statement;
 mod systems;
+mod transcript;
 mod types;
 mod typing;
 
 pub use systems::same_logic;
+pub(crate) use transcript::{Quotation, Transcript};
 
 use super::lexer::{Alphabet, Kind, Lexer};
 use crate::input::cursor::{Cursor, Parsed, unquote};
@@ -38,6 +40,7 @@ pub(super) fn recognises(text: &str) -> bool {
 pub(super) fn read(neutral: &mut Neutral, budget: &mut Budget, text: &str, path: &Path) -> Parsed<()> {
     let mut shared = Shared { including: vec![path.to_path_buf()], ..Shared::default() };
     let name = path.display().to_string();
+    neutral.is_tptp = true;
     Parser::new(Lexer::new(text, &name, 0, &ALPHABET), neutral, budget, &mut shared).statements()?;
     shared.check_modalities(neutral)?;
     shared.check_conjectures(neutral)?;
@@ -61,6 +64,8 @@ struct Shared {
     /// The family that the logic statement names.
     family: Option<&'static modality::Family>,
     global_conjecture: Option<Place>,
+    /// It is there when a problem is read again for its [`Transcript`].
+    second_reading: Option<transcript::SecondReading>,
 }
 
 /// The reader of one file.

@@ -57,7 +57,8 @@ impl Parser<'_, '_> {
     }
 
     fn annotated(&mut self, name: String) -> Parsed<()> {
-        let is_hypothesis = matches!(self.lexer.token, "hypothesis" | "negated_conjecture");
+        let written_role = self.lexer.token;
+        let is_hypothesis = matches!(written_role, "hypothesis" | "negated_conjecture");
         match self.purpose()? {
             Purpose::Type => {
                 let declaration = self.declaration()?;
@@ -65,7 +66,12 @@ impl Parser<'_, '_> {
             }
             Purpose::Logic => self.logic()?,
             Purpose::Formula(role) => {
+                let from_formula = self.lexer.cursor.rest();
                 let formula = self.closed_formula()?;
+                if let Some(reading) = &mut self.shared.second_reading {
+                    let length = from_formula.len() - self.lexer.cursor.rest().len();
+                    reading.quote(self.language, written_role, &from_formula[..length]);
+                }
                 self.neutral.has_clauses |= matches!(self.language, "cnf" | "tcf");
                 self.neutral.hypotheses.extend(is_hypothesis.then_some(self.neutral.statements.len()));
                 self.neutral.statements.push(Statement { name, role, formula });
