@@ -136,6 +136,11 @@ impl Document {
         &self.entries[entry.0].formula
     }
 
+    /// The one of some parents that is this very formula, so that nothing is left to infer.
+    pub fn repeated(&self, formula: &Formula, parents: &[EntryId]) -> Option<EntryId> {
+        parents.iter().copied().find(|&parent| self.formula(parent).text == formula.text)
+    }
+
     /// The places of the entries that `root` rests on, and its own.
     fn needed(&self, root: EntryId) -> Vec<usize> {
         let mut is_needed = vec![false; root.0 + 1];

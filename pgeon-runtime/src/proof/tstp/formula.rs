@@ -62,6 +62,20 @@ impl<'a> Writer<'a> {
         self.text += text;
     }
 
+    /// Writes an earlier formula again, in brackets.
+    pub fn repeat(&mut self, formula: &Formula) -> Result<(), Stop> {
+        self.write("(");
+        self.write(&formula.text);
+        self.write(")");
+        self.has_foreign_symbol |= formula.has_foreign_symbol;
+        self.keep_limits()
+    }
+
+    fn keep_limits(&mut self) -> Result<(), Stop> {
+        self.budget.tick()?;
+        self.budget.afford(COPIES * (self.finished + self.text.len()))
+    }
+
     /// All that was written since the last call.
     pub fn finish(&mut self) -> Formula {
         self.finished += self.text.len();
@@ -97,6 +111,19 @@ impl<'a> Writer<'a> {
     fn unmapped(&self, term: Term) -> Option<(Input, [Term; 2])> {
         let mut inputs = Input::ALL.iter().map(|&(input, ..)| input).filter(|&input| input != Input::Global);
         inputs.find_map(|input| Some((input, self.arguments(input, term)?)))
+    }
+
+    /// The two parts of a formula that is written as a conjunction.
+    pub fn conjuncts(&self, formula: Term) -> Option<[Term; 2]> {
+        self.unmapped(formula).filter(|&(input, _)| input == Input::And).map(|(_, parts)| parts)
+    }
+
+    /// What a formula is written as the negation of.
+    pub fn negated(&self, formula: Term) -> Option<Term> {
+        match self.unmapped(formula)? {
+            (Input::Not | Input::Conjecture, [inner, _]) => Some(inner),
+            _ => None,
+        }
     }
 
     /// A global premise without the marker that says so, for which TPTP has a role and no connective.
@@ -182,8 +209,7 @@ impl<'a> Writer<'a> {
 
     /// The same for one that stands under `depth` binders.
     fn part(&mut self, term: Term, depth: u32) -> Result<(), Stop> {
-        self.budget.tick()?;
-        self.budget.afford(COPIES * (self.finished + self.text.len()))?;
+        self.keep_limits()?;
         deep(|| match self.unmapped(term) {
             Some((input, args)) => self.connective(input, args, depth),
             None => self.symbol(term, depth),

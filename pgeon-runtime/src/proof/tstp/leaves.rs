@@ -2,6 +2,7 @@
 
 use super::Derivation;
 use super::document::{EntryId, Inference, Leaf, Role, Scope, Status, formula_name};
+use super::facts::Fact;
 use super::logic::Logic;
 use super::names::{printable, quoted};
 use crate::calculus::Input;
@@ -10,6 +11,7 @@ use crate::limits::Stop;
 use crate::proof::Sources;
 use crate::term::{Kind, Term};
 use rustc_hash::FxHashMap;
+use std::ops::Range;
 
 /// The roles that a premise can have in a problem.
 const PREMISE_ROLES: [&str; 9] =
@@ -26,6 +28,14 @@ pub(super) struct Leaves<'a> {
     drops_sorts: bool,
 }
 
+/// What a formula of the first branch is derived from.
+struct Basis {
+    entries: Vec<EntryId>,
+    scope: Scope,
+    /// The formula that its one entry states, if the proof has that.
+    formula: Option<Term>,
+}
+
 impl<'a> Leaves<'a> {
     pub fn new(sources: &'a Sources<'a>, transcript: Option<&'a Transcript>) -> Self {
         let givens = sources.givens();
@@ -39,6 +49,11 @@ impl<'a> Leaves<'a> {
             entries: FxHashMap::default(),
             drops_sorts: false,
         }
+    }
+
+    /// The words to write for a statement, if they are at hand.
+    fn quotation(&self, place: usize) -> Option<&'a Quotation> {
+        self.transcript.and(self.quotations.get(&place).copied())
     }
 
     fn role(&self, place: usize) -> Role {
@@ -77,7 +92,7 @@ impl Derivation<'_> {
             || self.terms.subterms(&formulas, |_| true).into_iter().any(is_variable))
     }
 
-    /// Derives each formula of the first branch, and returns the entries that state them.
+    /// Derives each formula of the first branch. Returns the entries for those that do not become facts.
     pub(super) fn start(&mut self, first_branch: &[Term]) -> Result<FxHashMap<Term, EntryId>, Stop> {
         let sources = self.leaves.sources;
         for place in first_branch.iter().flat_map(|&formula| sources.places(formula)) {
@@ -88,12 +103,17 @@ impl Derivation<'_> {
         }
         let mut starts = FxHashMap::default();
         for &formula in first_branch {
-            let is_global = sources.of(formula).first().is_some_and(|given| given.role == Input::Global);
-            let entry = self.rewritten(formula, if is_global { Scope::Global } else { Scope::Local })?;
-            starts.insert(formula, entry);
-            // In a modal logic, a local premise fails on the branches for other worlds.
-            if self.logic == Logic::Classical || self.logic == Logic::Modal && is_global {
-                self.facts.insert(formula, entry);
+            let basis = self.basis(formula)?;
+            match (self.logic, basis.scope) {
+                (Logic::Classical, _) => self.add_conjuncts(formula, &basis)?,
+                (Logic::Modal, Scope::Global) => {
+                    let entry = self.rewritten(self.writer.unmarked(formula), &basis)?;
+                    self.facts.add(formula, Fact::Stated(entry));
+                }
+                // A local premise fails on the branches for other worlds.
+                (Logic::Modal, Scope::Local) | (Logic::Other, _) => {
+                    starts.insert(formula, self.rewritten(formula, &basis)?);
+                }
             }
         }
         Ok(starts)
@@ -102,7 +122,7 @@ impl Derivation<'_> {
     /// A statement of the problem, word for word if its text is at hand.
     fn statement(&mut self, place: usize) -> Result<EntryId, Stop> {
         let given = &self.leaves.sources.givens()[place];
-        let quotation = self.leaves.quotations.get(&place).copied().filter(|_| self.leaves.transcript.is_some());
+        let quotation = self.leaves.quotation(place);
         match quotation {
             Some(quotation) => self.writer.write(&printable(&quotation.formula)),
             None => self.writer.formula(given.formula)?,
@@ -134,41 +154,81 @@ impl Derivation<'_> {
         Ok(self.document.infer(role, self.writer.finish(), Inference::new("sorts_to_predicates", None, vec![entry])))
     }
 
-    /// A formula of the first branch, from the statements behind it.
-    fn rewritten(&mut self, formula: Term, scope: Scope) -> Result<EntryId, Stop> {
+    /// The premise that a formula of the first branch comes from, or the negation of the conjectures.
+    fn basis(&mut self, formula: Term) -> Result<Basis, Stop> {
         let sources = self.leaves.sources;
-        let mut parents: Vec<EntryId> = sources.places(formula).map(|place| self.leaves.entries[&place]).collect();
-        let is_fact = self.logic == Logic::Modal && scope == Scope::Global;
-        let formula_to_write = if is_fact { self.writer.unmarked(formula) } else { formula };
-        match sources.of(formula) {
-            conjectures @ [first, ..] if first.role == Input::Conjecture => {
-                parents = vec![self.negated(conjectures, parents)?];
-            }
-            [only] if only.formula == formula_to_write => return Ok(parents[0]),
-            _ => {}
-        }
-        self.writer.formula(formula_to_write)?;
-        let written = self.writer.finish();
-        if let [parent] = parents[..]
-            && self.document.formula(parent).text == written.text
-        {
-            return Ok(parent);
-        }
-        let status = self.is_faithful(&written, &parents).then_some(Status::Theorem);
-        Ok(self.document.infer(Role { scope, ..Role::PLAIN }, written, Inference::new("rewriting", status, parents)))
+        let entries: Vec<EntryId> = sources.places(formula).map(|place| self.leaves.entries[&place]).collect();
+        let givens = sources.of(formula);
+        let only = if let [only] = givens { Some(only.formula) } else { None };
+        Ok(match givens.first().map(|given| given.role) {
+            Some(Input::Conjecture) => Basis {
+                entries: vec![self.negate(sources.places(formula))?],
+                scope: Scope::Local,
+                formula: (only.is_some() && self.writer.negated(formula) == only).then_some(formula),
+            },
+            Some(Input::Global) => Basis { entries, scope: Scope::Global, formula: only },
+            _ => Basis { entries, scope: Scope::Local, formula: only },
+        })
     }
 
-    /// The negation of the conjectures, which `entries` state. TSTP negates one formula, so several are joined first.
-    fn negated(&mut self, conjectures: &[Given], mut entries: Vec<EntryId>) -> Result<EntryId, Stop> {
-        let formulas: Vec<Term> = conjectures.iter().map(|given| given.formula).collect();
-        if formulas.len() > 1 {
-            self.writer.conjunction(&formulas)?;
-            let inference = Inference::new("join_conjectures", Some(Status::Theorem), entries);
-            entries = vec![self.document.infer(Role::CONJECTURE, self.writer.finish(), inference)];
+    /// The negation of the conjectures at some places. TSTP negates one formula, so several are joined first.
+    fn negate(&mut self, places: Range<usize>) -> Result<EntryId, Stop> {
+        let mut parents: Vec<EntryId> = places.clone().map(|place| self.leaves.entries[&place]).collect();
+        if parents.len() > 1 {
+            self.write_conjectures(places.clone())?;
+            let inference = Inference::new("join_conjectures", Some(Status::Theorem), parents);
+            parents = vec![self.document.infer(Role::CONJECTURE, self.writer.finish(), inference)];
         }
         self.writer.write("~ ");
-        self.writer.conjunction(&formulas)?;
-        let inference = Inference::new("negate_conjecture", Some(Status::CounterTheorem), entries);
+        self.write_conjectures(places)?;
+        let inference = Inference::new("negate_conjecture", Some(Status::CounterTheorem), parents);
         Ok(self.document.infer(Role::NEGATED_CONJECTURE, self.writer.finish(), inference))
+    }
+
+    /// Writes the conjunction of the conjectures. They keep their own words, so that a checker knows them at sight,
+    /// unless those may leave a quantifier unsaid.
+    fn write_conjectures(&mut self, places: Range<usize>) -> Result<(), Stop> {
+        let Derivation { calculus, writer, document, leaves, .. } = self;
+        writer.chain(&Vec::from_iter(places), [" & ", "$true"], |writer, &place| match leaves.quotation(place) {
+            Some(quotation) if !quotation.is_clause() && !calculus.signature.closes_formulas => {
+                writer.repeat(document.formula(leaves.entries[&place]))
+            }
+            _ => writer.formula(leaves.sources.givens()[place].formula),
+        })
+    }
+
+    /// Makes a formula a fact. Each of its conjuncts is derived on its own, since a step is the easier to check the less
+    /// it concludes, and since taking a long conjunction apart step by step would repeat most of it each time.
+    fn add_conjuncts(&mut self, formula: Term, basis: &Basis) -> Result<(), Stop> {
+        let mut stack = vec![formula];
+        while let Some(part) = stack.pop() {
+            if self.facts.has(part) {
+                continue;
+            }
+            let fact = match self.writer.conjuncts(part) {
+                Some([left, right]) => {
+                    stack.extend([right, left]);
+                    Fact::Conjunction([left, right])
+                }
+                None => Fact::Stated(self.rewritten(part, basis)?),
+            };
+            self.facts.add(part, fact);
+        }
+        Ok(())
+    }
+
+    /// The entry for a formula of the first branch, or for one of its conjuncts.
+    fn rewritten(&mut self, formula: Term, basis: &Basis) -> Result<EntryId, Stop> {
+        if basis.formula == Some(formula) {
+            return Ok(basis.entries[0]);
+        }
+        self.writer.formula(formula)?;
+        let written = self.writer.finish();
+        if let Some(entry) = self.document.repeated(&written, &basis.entries) {
+            return Ok(entry);
+        }
+        let status = self.is_faithful(&written, &basis.entries).then_some(Status::Theorem);
+        let inference = Inference::new("rewriting", status, basis.entries.clone());
+        Ok(self.document.infer(Role { scope: basis.scope, ..Role::PLAIN }, written, inference))
     }
 }

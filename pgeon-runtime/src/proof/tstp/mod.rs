@@ -4,12 +4,14 @@
 //! | --- | --- |
 //! | `steps` | makes either form of proof a list of implications |
 //! | `leaves` | leads from the problem's statements to the formulas of the first branch |
+//! | `facts` | knows which premises a step can cite, and need not repeat |
 //! | `witnesses` | makes a step with a new symbol a Skolemization |
 //! | `logic` | says which steps TPTP's logic can vouch for |
 //! | `formula`, `names` | write formulas, and name and declare their symbols |
 //! | `document` | puts the annotated formulas together |
 
 mod document;
+mod facts;
 mod formula;
 mod interpretation;
 mod leaves;
@@ -28,10 +30,10 @@ use crate::input::Transcript;
 use crate::limits::{Budget, Stop};
 use crate::term::{Term, Terms};
 use document::{Document, EntryId, Inference, Role, Status};
+use facts::{Fact, Facts};
 use formula::{Formula, Writer};
 use leaves::Leaves;
 use logic::Logic;
-use rustc_hash::FxHashMap;
 use steps::{Ground, Step};
 use witnesses::Witnesses;
 
@@ -53,10 +55,8 @@ struct Derivation<'a> {
     document: Document,
     leaves: Leaves<'a>,
     witnesses: Witnesses,
-    /// The formulas that are known to hold on every branch, each with the entry that says so. A step that has one as a
-    /// premise cites that entry, and is `q` where it would else be `p => q`.
-    facts: FxHashMap<Term, EntryId>,
-    /// For each step, what has become of it.
+    facts: Facts,
+    /// For each step, what has become of it. One that concludes only facts is left out.
     stated: Vec<Option<Stated>>,
     /// For each context, the atom that stands for it and the definition of that.
     definitions: Vec<Option<(String, EntryId)>>,
@@ -68,6 +68,14 @@ struct Stated {
     entry: EntryId,
     /// Its premises that were no facts when it was written.
     conditions: Vec<Term>,
+    /// Its context, unless that was all facts.
+    context: Option<usize>,
+}
+
+impl Stated {
+    fn is_unconditional(&self) -> bool {
+        self.conditions.is_empty() && self.context.is_none()
+    }
 }
 
 /// The lines between `SZS output start` and `SZS output end`.
@@ -95,7 +103,7 @@ pub(crate) fn derivation(
         document: Document::default(),
         leaves: Leaves::new(sources, transcript.as_ref()),
         witnesses: Witnesses::default(),
-        facts: FxHashMap::default(),
+        facts: Facts::default(),
         stated: vec![None; steps.len()],
         definitions: vec![None; contexts.len()],
     };
@@ -115,7 +123,7 @@ impl Derivation<'_> {
         }
         let mut parents = Vec::new();
         if let Some(Some(last)) = self.stated.last() {
-            if last.conditions.is_empty() && self.steps[self.steps.len() - 1].context.is_none() {
+            if last.is_unconditional() {
                 return Ok(last.entry);
             }
             parents.extend(last.conditions.iter().map(|formula| starts[formula]));
@@ -128,69 +136,58 @@ impl Derivation<'_> {
 
     fn step(&mut self, number: usize) -> Result<(), Stop> {
         let step = &self.steps[number];
+        self.writer.budget.spend(1 + step.premises.len())?;
+        if step.alternatives.iter().any(|conclusions| self.facts.has_all(conclusions)) {
+            return Ok(());
+        }
         self.introduce_witnesses_in(&step.formulas())?;
         if self.stated[number].is_some() {
             return Ok(());
         }
+        let context = step.context.filter(|&context| !self.facts.has_all(&self.contexts[context]));
+        let definition = context.map(|context| self.definition(context)).transpose()?;
+        let (atom, definition) = definition.unzip();
         let mut parents = self.parents(step)?;
-        let atom = match step.context {
-            Some(context) => {
-                let (atom, definition) = self.definition(context)?;
-                parents.push(definition);
-                Some(atom)
-            }
-            None => None,
-        };
-        let conditions = self.conditions(step);
+        parents.extend(definition);
+        let conditions = self.facts.lacking(&step.premises);
         self.writer.quantify(&self.terms.variables(&step.formulas()));
         self.writer.implication(atom.as_deref(), &conditions, &step.alternatives)?;
         let formula = self.writer.finish();
         let status = self.is_theorem(number, &formula, &parents).then_some(Status::Theorem);
-        let inference = Inference::new(step.ground.name(self.calculus), status, parents);
-        let entry = self.document.infer(Role::PLAIN, formula, inference);
-        self.record(number, Stated { entry, conditions });
+        let entry = self.document.repeated(&formula, &parents).unwrap_or_else(|| {
+            self.document.infer(Role::PLAIN, formula, Inference::new(step.ground.name(self.calculus), status, parents))
+        });
+        self.record(number, Stated { entry, conditions, context });
         Ok(())
-    }
-
-    /// The premises of a step that are no facts.
-    fn conditions(&self, step: &Step) -> Vec<Term> {
-        step.premises.iter().copied().filter(|premise| !self.facts.contains_key(premise)).collect()
-    }
-
-    /// The entries that state those of some formulas that are facts.
-    fn facts_among<'f>(&self, formulas: impl IntoIterator<Item = &'f Term>) -> Vec<EntryId> {
-        formulas.into_iter().filter_map(|formula| self.facts.get(formula).copied()).collect()
     }
 
     /// The earlier steps that a step rests on, and the facts and definitions that it needs to use them.
     fn parents(&mut self, step: &Step) -> Result<Vec<EntryId>, Stop> {
-        // Propagation uses a premise only to meet a condition of a parent, or as one of its own conclusions.
-        let mut parents = if step.ground == Ground::Propagation && !step.parents.is_empty() {
-            self.facts_among(step.alternatives.iter().flatten())
-        } else {
-            self.facts_among(&step.premises)
-        };
+        // Propagation uses a premise only to meet a condition of a parent.
+        let cites_premises = step.ground != Ground::Propagation || step.parents.is_empty();
+        let mut parents = if cites_premises { self.facts.entries(&step.premises) } else { Vec::new() };
         for &parent in &step.parents {
-            if let Some(stated) = &self.stated[parent] {
-                parents.extend(self.facts_among(&stated.conditions));
-                parents.push(stated.entry);
-            }
-            if let Some(context) = self.steps[parent].context {
-                parents.extend(self.facts_among(&self.contexts[context]));
+            let Some(stated) = &self.stated[parent] else { continue };
+            parents.extend(self.facts.entries(&stated.conditions));
+            parents.push(stated.entry);
+            if let Some(context) = stated.context {
+                parents.extend(self.facts.entries(&self.contexts[context]));
                 parents.push(self.definition(context)?.1);
             }
         }
+        self.writer.budget.spend(parents.len())?;
         Ok(parents)
     }
 
-    /// Notes that a step is written. If it has no conditions and no alternatives, its conclusions are facts from now on.
+    /// Notes that a step is written. If it has no conditions and does not branch, its conclusions are facts from now on.
     fn record(&mut self, number: usize, stated: Stated) {
-        let step = &self.steps[number];
-        let is_unconditional = stated.conditions.is_empty() && step.context.is_none() && self.logic != Logic::Other;
-        if is_unconditional && let [conclusions] = &step.alternatives[..] {
+        if let [conclusions] = &self.steps[number].alternatives[..]
+            && stated.is_unconditional()
+            && self.logic != Logic::Other
+        {
             for &conclusion in conclusions {
                 if !(self.writer.is_schematic && self.terms.has_variable(conclusion)) {
-                    self.facts.entry(conclusion).or_insert(stated.entry);
+                    self.facts.add(conclusion, Fact::Stated(stated.entry));
                 }
             }
         }

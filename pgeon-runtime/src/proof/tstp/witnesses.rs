@@ -177,11 +177,11 @@ impl Derivation<'_> {
             deep(|| self.introduce(other))?;
         }
         let witnesses = self.witnesses.introductions[place].witnesses.clone();
-        let conditions = self.conditions(&self.steps[numbers[0]]);
+        let conditions = self.facts.lacking(&self.steps[numbers[0]].premises);
         let all = self.skolemize(&numbers, &conditions, &witnesses)?;
         for &number in &numbers {
             let entry = if numbers.len() == 1 { all } else { self.conjunct(number, &conditions, all)? };
-            self.record(number, Stated { entry, conditions: conditions.clone() });
+            self.record(number, Stated { entry, conditions: conditions.clone(), context: None });
         }
         self.witnesses.introductions[place].progress = Progress::Done;
         Ok(())
@@ -192,7 +192,7 @@ impl Derivation<'_> {
         let step = &self.steps[numbers[0]];
         self.write_existence(numbers, conditions, witnesses, 0)?;
         let formula = self.writer.finish();
-        let parents = self.facts_among(&step.premises);
+        let parents = self.facts.entries(&step.premises);
         let status = self.is_faithful(&formula, &parents).then_some(Status::Theorem);
         let inference = Inference::new(step.ground.name(self.calculus), status, parents);
         let mut entry = self.document.infer(Role::PLAIN, formula, inference);

@@ -22,6 +22,12 @@ pub(crate) struct Quotation {
     pub formula: String,
 }
 
+impl Quotation {
+    pub fn is_clause(&self) -> bool {
+        matches!(self.language.as_str(), "cnf" | "tcf")
+    }
+}
+
 /// A symbol with the names of the sorts that it takes and gives.
 pub(crate) struct Declared {
     pub name: String,
