@@ -15,6 +15,29 @@ pub struct Arguments {
     name: PathBuf,
 }
 
+/// The characters that StarExec refuses in a description, each with one that reads the same.
+const FORBIDDEN: [(char, char); 11] = [
+    ('<', '‹'),
+    ('>', '›'),
+    ('"', '″'),
+    ('\'', '’'),
+    ('%', '％'),
+    (';', '；'),
+    ('(', '['),
+    (')', ']'),
+    ('&', '＆'),
+    ('+', '＋'),
+    ('-', '‐'),
+];
+
+fn starexec_description(about: &str) -> String {
+    let allowed = |character: char| match FORBIDDEN.iter().find(|&&(forbidden, _)| forbidden == character) {
+        Some(&(_, substitute)) => substitute,
+        None => character,
+    };
+    about.chars().map(allowed).collect()
+}
+
 pub fn run(arguments: Arguments) -> Result<(), Error> {
     let (spec, target) = (load(&arguments.name)?, host()?);
     let generated = standalone(&spec)?;
@@ -25,7 +48,7 @@ pub fn run(arguments: Arguments) -> Result<(), Error> {
     let mut files: Vec<(String, Vec<u8>)> = vec![
         (format!("bin/{name}"), std::fs::read(&binary).map_err(Error::file("read", &binary))?),
         ("bin/starexec_run_default".to_string(), script.replace("PROVER", name).into()),
-        ("starexec_description.txt".to_string(), about(&spec).into()),
+        ("starexec_description.txt".to_string(), starexec_description(&about(&spec)).into()),
     ];
     files.extend(sources::all(&spec).into_iter().map(|(path, text)| (format!("spec/{path}"), text.into())));
     files.extend(LICENCES.map(|(file, text)| (file.to_string(), text.into())));
@@ -56,4 +79,18 @@ pub fn run(arguments: Arguments) -> Result<(), Error> {
         .map_err(Error::file("write", &path))?;
     eprintln!("wrote {}", path.display());
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::starexec_description;
+
+    #[test]
+    fn a_description_keeps_its_words_and_has_nothing_that_starexec_refuses() {
+        assert_eq!(starexec_description("Kleene's first-order logic (K3)."), "Kleene’s first‐order logic [K3].");
+        let printable: String = (' '..='~').collect();
+        let description = starexec_description(&printable);
+        assert!(!description.contains(|character| r#"<>"'%;)(&+-"#.contains(character)), "{description}");
+        assert_eq!(description.chars().count(), printable.len());
+    }
 }
