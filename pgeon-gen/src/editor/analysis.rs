@@ -9,7 +9,7 @@ use crate::syntax::ast::{Declaration, Item};
 use crate::syntax::{self, LIBRARY, Unsaved, place};
 use lsp_types::{DiagnosticSeverity, Location, Position, Uri};
 use pgeon_runtime::input::read_text;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::LazyLock;
@@ -20,6 +20,8 @@ pub(super) struct Workspace {
     uris: BTreeMap<PathBuf, Uri>,
     /// For each open file, the last spec without errors that it was a part of.
     pub last_good: BTreeMap<PathBuf, Rc<Spec>>,
+    /// The folders of all files on disk that diagnostics have depended on.
+    pub folders: BTreeSet<PathBuf>,
 }
 
 /// A spec with its imports, as seen from one of those files.
@@ -111,6 +113,8 @@ impl Workspace {
         let mut all = Vec::new();
         for (path, uri) in self.uris.clone() {
             let Some(analysis) = self.analyse(&uri) else { continue };
+            let files = analysis.report.sources.iter().filter_map(|source| source.path.as_deref());
+            self.folders.extend(files.filter_map(|file| Some(place(file).parent()?.to_path_buf())));
             self.last_good.extend(analysis.spec.clone().map(|spec| (path, spec)));
             all.push((uri, if analysis.is_library(analysis.file) { Vec::new() } else { analysis.diagnostics() }));
         }

@@ -6,6 +6,7 @@ mod highlight;
 mod names;
 mod navigation;
 mod places;
+mod watcher;
 
 use crate::error::Error;
 use analysis::Workspace;
@@ -16,6 +17,7 @@ use lsp_types::{
     CompletionOptions, OneOf, PublishDiagnosticsParams, RenameOptions, SemanticTokensFullOptions,
     SemanticTokensOptions, ServerCapabilities, TextDocumentSyncKind, Uri,
 };
+use watcher::Watcher;
 
 fn capabilities() -> ServerCapabilities {
     let tokens = SemanticTokensOptions {
@@ -41,24 +43,35 @@ fn capabilities() -> ServerCapabilities {
 /// Serves one editor on standard input and output, and says whether it took its leave as the protocol asks.
 pub fn serve() -> Result<bool, Error> {
     let broken = |error: &dyn std::fmt::Display| Error::new(format!("the connection to the editor is broken: {error}"));
-    let ((connection, threads), mut workspace) = (Connection::stdio(), Workspace::default());
-    connection.initialize(serde_json::json!(capabilities())).map_err(|it| broken(&it))?;
-    let mut is_orderly = false;
+    let (connection, threads) = Connection::stdio();
+    let editor = connection.initialize(serde_json::json!(capabilities())).map_err(|error| broken(&error))?;
+    let send = |message: Message| connection.sender.send(message).map_err(|error| broken(&error));
+    let mut workspace = Workspace::default();
+    let mut watcher = Watcher::new(&editor);
+    watcher.watch_workspace().map_or(Ok(()), send)?;
+    let mut is_shut_down = false;
     for message in &connection.receiver {
-        let replies = match message {
-            Message::Request(request) if connection.handle_shutdown(&request).map_err(|it| broken(&it))? => {
-                is_orderly = true;
-                break;
+        match message {
+            Message::Request(request) if is_shut_down => {
+                let refusal = "the server has been shut down, and waits only for `exit`".to_string();
+                send(Response::new_err(request.id, ErrorCode::InvalidRequest as i32, refusal).into())?;
             }
-            Message::Request(request) => vec![crate::on_large_stack(|| answer(&workspace, request)).into()],
+            Message::Request(request) if request.method == request::Shutdown::METHOD => {
+                is_shut_down = true;
+                send(Response::new_ok(request.id, ()).into())?;
+            }
+            Message::Request(request) => send(crate::on_large_stack(|| answer(&workspace, request)).into())?,
             Message::Notification(news) if news.method == notice::Exit::METHOD => break,
-            Message::Notification(news) => crate::on_large_stack(|| hear(&mut workspace, news)).unwrap_or_default(),
-            Message::Response(_) => Vec::new(),
-        };
-        replies.into_iter().try_for_each(|reply| connection.sender.send(reply)).map_err(|it| broken(&it))?;
+            Message::Notification(news) if !is_shut_down => {
+                let replies = crate::on_large_stack(|| hear(&mut workspace, news)).unwrap_or_default();
+                replies.into_iter().chain(watcher.watch_folders(&workspace.folders)).try_for_each(send)?;
+            }
+            Message::Notification(_) | Message::Response(_) => {}
+        }
     }
     drop(connection);
-    threads.join().map(|()| is_orderly).map_err(|it| broken(&it))
+    threads.join().map_err(|error| broken(&error))?;
+    Ok(is_shut_down)
 }
 
 fn respond<R: request::Request>(

@@ -22,17 +22,24 @@ struct Editor {
     texts: HashMap<&'static str, String>,
     /// The latest, by URI.
     diagnostics: HashMap<String, Value>,
+    /// The patterns of the files that the server has asked to have watched.
+    watched: Vec<Value>,
 }
 
 impl Editor {
     /// Opens both files. Neither has been saved.
     fn new(name: &str) -> Editor {
+        Editor::with_capabilities(name, json!({}))
+    }
+
+    fn with_capabilities(name: &str, capabilities: Value) -> Editor {
         let desk = Desk::new(name);
         let mut command = desk.shell("PGEON_CACHE=cache exec pgeon lsp 2>errors");
         let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let output = BufReader::new(server.stdout.take().unwrap());
-        let mut editor = Editor { desk, server, output, texts: HashMap::new(), diagnostics: HashMap::new() };
-        let offer = editor.ask("initialize", json!({ "capabilities": {} }));
+        let mut editor =
+            Editor { desk, server, output, texts: HashMap::new(), diagnostics: HashMap::new(), watched: Vec::new() };
+        let offer = editor.ask("initialize", json!({ "capabilities": capabilities }));
         assert_eq!(offer["result"]["capabilities"]["hoverProvider"], true);
         editor.tell("initialized", json!({}));
         for (file, text) in [("main.pg", MAIN), ("own.pg", OWN)] {
@@ -71,9 +78,22 @@ impl Editor {
             let mut body = vec![0; header.trim().strip_prefix("Content-Length: ").unwrap().parse().unwrap()];
             self.output.read_exact(&mut body).unwrap();
             let message: Value = serde_json::from_slice(&body).unwrap();
+            if message["method"] == "client/registerCapability" {
+                self.register(&message);
+                continue;
+            }
             let Some(uri) = message["params"]["uri"].as_str() else { return message };
             self.diagnostics.insert(uri.to_string(), message["params"]["diagnostics"].clone());
         }
+    }
+
+    fn register(&mut self, request: &Value) {
+        for registration in request["params"]["registrations"].as_array().unwrap() {
+            assert_eq!(registration["method"], "workspace/didChangeWatchedFiles");
+            let watchers = registration["registerOptions"]["watchers"].as_array().unwrap();
+            self.watched.extend(watchers.iter().map(|watcher| watcher["globPattern"].clone()));
+        }
+        self.send(json!({ "jsonrpc": "2.0", "id": request["id"], "result": null }));
     }
 
     fn edit(&mut self, file: &'static str, old: &str, new: &str) {
@@ -121,6 +141,39 @@ fn errors_follow_the_typing_also_in_an_unsaved_import() {
     assert_eq!(editor.errors("own.pg")[0]["range"]["start"], editor.position("own.pg", "formual"));
     assert_eq!(editor.errors("main.pg")[0]["range"]["start"]["line"], 1);
     editor.quit();
+}
+
+#[test]
+fn errors_follow_an_import_that_changes_on_disk() {
+    let watching = json!({ "dynamicRegistration": true, "relativePatternSupport": true });
+    let capabilities = json!({ "workspace": { "didChangeWatchedFiles": watching } });
+    let mut editor = Editor::with_capabilities("editor watching", capabilities);
+    std::fs::create_dir(editor.desk.0.join("shared")).unwrap();
+    editor.desk.write("shared/saved.pg", OWN);
+    editor.edit("main.pg", "own.pg", "shared/saved.pg");
+    assert_eq!(editor.errors("main.pg"), Vec::<Value>::new());
+    let folder = json!({ "baseUri": editor.uri("shared"), "pattern": "*.pg" });
+    assert!(editor.watched.contains(&json!("**/*.pg")) && editor.watched.contains(&folder), "{:?}", editor.watched);
+
+    let watched = editor.watched.len();
+    editor.desk.write("shared/saved.pg", &OWN.replace("unwrap", "peel"));
+    let changes = json!({ "changes": [{ "uri": editor.uri("shared/saved.pg"), "type": 2 }] });
+    editor.tell("workspace/didChangeWatchedFiles", changes);
+    assert_eq!(editor.errors("main.pg")[0]["range"]["start"], editor.position("main.pg", "unwrap"));
+    assert_eq!(editor.watched.len(), watched);
+    editor.quit();
+}
+
+#[test]
+fn a_request_after_shutdown_is_invalid_and_the_server_waits_for_exit() {
+    let mut editor = Editor::new("editor shutdown");
+    assert_eq!(editor.ask("shutdown", Value::Null), json!({ "jsonrpc": "2.0", "id": 1, "result": null }));
+    editor.edit("main.pg", "next)", "nest)");
+    assert_eq!(editor.at("hover", ("main.pg", "local"), json!({}))["error"]["code"], -32600);
+    assert_eq!(editor.ask("shutdown", Value::Null)["error"]["code"], -32600);
+    assert!(editor.watched.is_empty(), "this editor did not offer to watch files");
+    editor.tell("exit", Value::Null);
+    assert!(editor.server.wait().unwrap().success());
 }
 
 #[test]
