@@ -1,7 +1,7 @@
 //! Rust identifiers for the user's names, whatever those are.
 
 use crate::calculus::Spec;
-use pgeon_runtime::term::latex_math;
+use pgeon_runtime::term::sign_name;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 use rustc_hash::FxHashSet;
@@ -20,10 +20,10 @@ pub(super) enum Case {
 /// A name in Rust's style. It may still be a keyword.
 pub(super) fn styled(name: &str, case: Case) -> String {
     // A sign goes by the name that LaTeX has for it.
-    let spelled = |c: char| match latex_math(&c.to_string()) {
+    let spelled = |c: char| match sign_name(c) {
         _ if c.is_ascii() => c.to_string(),
-        command if command.starts_with("\\mbox") => format!("_u{:x}_", c as u32),
-        command => format!("_{command}_"),
+        None => format!("_u{:x}_", c as u32),
+        Some(command) => format!("_{command}_"),
     };
     let name: String = name.replace('\'', "_prime").chars().map(spelled).collect();
     let words = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());

@@ -1,6 +1,7 @@
 //! Proofs and calculi in the programs that show them.
 
 use crate::Desk;
+use pgeon_runtime::term::{latex_math, latex_text};
 
 const ODD: &str = r"'<script>' & 'a_%\\b'";
 
@@ -82,6 +83,50 @@ fn a_page_folds_steps_and_highlights_in_a_browser() {
 }
 
 #[test]
+fn latex_has_every_character_of_the_library() {
+    for (file, text) in pgeon_gen::syntax::LIBRARY {
+        for line in text.lines() {
+            assert!(!latex_text(line).contains("U+"), "{file}: {}", latex_text(line));
+        }
+    }
+    let desk = Desk::new("latex signs");
+    for (command, words) in [
+        ("doc ifol", "W : -  L"),
+        ("doc lc", r#"G\"{o}del\textrm{--}Dummett"#),
+        ("doc l3", r"\textrm{\L}ukasiewicz"),
+        ("doc ck", r"\textsf{\^{C}}"),
+        (r#"run --interpret prop -p latex -e "'Gödel−1' |- 'Gödel−1'""#, r#"\texttt{G\"{o}del\ensuremath{-}1}"#),
+    ] {
+        let document = desk.expect(&format!("pgeon {command}"), 0, words);
+        assert!(!document.contains("U+") && document.is_ascii(), "{document}");
+    }
+}
+
+#[test]
+fn latex_sets_accents_dashes_and_signs_and_runs_no_command_of_the_text() {
+    assert_eq!(latex_text("Erdős—naïve, Jaśkowski"), r#"Erd\textrm{\H{o}}s\textrm{---}na\"{\i}ve, Ja\'{s}kowski"#);
+    assert_eq!(latex_text("Go\u{308}del"), latex_text("Gödel"));
+    assert_eq!(latex_text("a ∪ b"), r"a \ensuremath{\cup} b");
+    assert_eq!(latex_math(" ⊭ "), r" \nvDash  ");
+    assert_eq!(latex_text("\\ö$"), r#"\texttt{\symbol{92}}\"{o}\texttt{\symbol{36}}"#);
+    assert_eq!(latex_text("理"), "U+7406");
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn every_character_that_has_a_command_compiles() {
+    let is_known = |text: &String| !latex_text(text).starts_with("U+");
+    let known: Vec<String> = ('\u{a1}'..='\u{1d7ff}').map(String::from).filter(is_known).collect();
+    assert!(known.len() > 400, "{}", known.len());
+    let uses = |sign: &String| format!("{0} \\texttt{{{0}}} $a {1} b$\\par\n", latex_text(sign), latex_math(sign));
+    let body: String = known.iter().map(uses).collect();
+    let desk = Desk::new("latex characters");
+    let preamble = r"\documentclass{article}\usepackage{amssymb,graphicx}\begin{document}";
+    desk.write("all.tex", &format!("{preamble}\n{body}\\end{{document}}\n"));
+    desk.expect("pdflatex -halt-on-error all.tex && ! grep 'Missing character' all.log", 0, "Output written");
+}
+
+#[test]
 #[ignore = "needs pdflatex, pdftotext and dot"]
 fn latex_and_dot_compile_and_keep_names_as_text() {
     let desk = desk("typeset");
@@ -92,7 +137,7 @@ fn latex_and_dot_compile_and_keep_names_as_text() {
         desk.expect(&format!("./s4 {problem} -p dot -o {problem}.dot && dot -Tsvg {problem}.dot"), 0, &words);
     }
     desk.expect("./s4 large -p dot -o large.dot && dot -Tsvg -o large.svg large.dot && tail -1 large.svg", 0, "</svg>");
-    for spec in ["alc", "fol", "g4ip", "l3", "mall", "s4-theta", "s5"] {
+    for spec in ["alc", "ck", "fol", "g4ip", "ifol", "l3", "lc", "mall", "s4-theta", "s5"] {
         desk.expect(&format!("pgeon doc {spec} > {spec}.tex && {}", typeset(spec)), 0, "Strategies");
     }
 }

@@ -2,14 +2,16 @@
 //! equality up to renaming is a comparison of two integers.
 
 mod enumerate;
+mod latex;
 mod notation;
 mod print;
 mod substitute;
 
 pub(crate) use enumerate::Herbrand;
+pub use latex::{latex_math, latex_name, latex_text, sign_name};
 pub use notation::{Associativity, Form, Notation, Piece};
 pub(crate) use print::continues_name;
-pub use print::{Printer, Style, is_name_char, latex_math, latex_name, latex_text};
+pub use print::{Printer, Style, is_name_char};
 pub use substitute::Substitution;
 
 use hashbrown::HashTable;

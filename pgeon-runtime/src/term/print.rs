@@ -1,6 +1,6 @@
 //! Terms as text and as LaTeX, in the calculus's notation.
 
-use super::{Form, Kind, Notation, Piece, Symbol, Term, Terms};
+use super::{Form, Kind, Notation, Piece, Symbol, Term, Terms, latex_math, latex_name};
 use crate::deep;
 use rustc_hash::FxHashSet;
 use std::ops::Range;
@@ -220,55 +220,4 @@ impl<'a> Printer<'a> {
             out.push('\'');
         }
     }
-}
-
-/// A name for math mode.
-pub fn latex_name(name: &str) -> String {
-    let digits = name.trim_start_matches(|c: char| c.is_ascii_alphabetic());
-    let letters = &name[..name.len() - digits.len()];
-    if letters.is_empty() || !digits.chars().all(|c| c.is_ascii_digit()) {
-        return format!("\\texttt{{{}}}", latex_text(name));
-    }
-    let stem = if letters.len() == 1 { letters.to_string() } else { format!("\\mathit{{{letters}}}") };
-    if digits.is_empty() { stem } else { format!("{{{stem}_{{{digits}}}}}") }
-}
-
-/// Any text for text mode. Characters that pdfLaTeX may not know appear as their code points.
-pub fn latex_text(text: &str) -> String {
-    let escape = |c: char| match c {
-        '\\' | '{' | '}' | '_' | '^' | '~' | '<' | '>' | '|' | '"' | '`' | '%' | '#' | '$' | '&' => {
-            format!("\\texttt{{\\symbol{{{}}}}}", c as u32)
-        }
-        ' '..='~' => c.to_string(),
-        _ => command(c).map_or_else(|| format!("U+{:04X}", c as u32), |command| format!("\\ensuremath{{{command}}}")),
-    };
-    text.chars().map(escape).collect()
-}
-
-/// A token of the notation for math mode.
-pub fn latex_math(token: &str) -> String {
-    if token.contains(|c: char| c.is_ascii_alphabetic()) {
-        return format!("\\textsf{{{}}}\\,", latex_text(token));
-    }
-    let escape = |c: char| match (command(c), c) {
-        (Some(command), _) => format!("{command} "),
-        (None, '.') => ".\\,".to_string(),
-        (None, '&') => "\\mathbin{\\&}".to_string(),
-        (None, ' ' | '(' | ')' | '[' | ']' | '<' | '>' | '|' | '=' | '+' | '-' | '*' | '/' | ':' | '!' | '?' | ',') => {
-            c.into()
-        }
-        (None, _) => format!("\\mbox{{{}}}", latex_text(&c.to_string())),
-    };
-    token.chars().map(escape).collect()
-}
-
-/// The LaTeX command (with `amssymb`) for a common sign of logic.
-fn command(sign: char) -> Option<&'static str> {
-    const SIGNS: &str = r"¬\lnot ∧\land ∨\lor →\to ↔\leftrightarrow ⇒\Rightarrow ⇔\Leftrightarrow ⊃\supset ≡\equiv ⊤\top
-        ⊥\bot □\Box ◇\Diamond ◊\Diamond ∀\forall ∃\exists ≠\neq ⊓\sqcap ⊔\sqcup ⊑\sqsubseteq ⊗\otimes ⊕\oplus ⊸\multimap
-        ⊢\vdash ⊩\Vdash ⟨\langle ⟩\rangle ○\bigcirc ∘\circ ·\cdot ∈\in ⊆\subseteq ≤\leq ∼\sim ×\times ↦\mapsto θ\theta
-        α\alpha β\beta γ\gamma δ\delta λ\lambda μ\mu ν\nu φ\varphi ψ\psi ½\frac12 …\dots ε\varepsilon ζ\zeta η\eta
-        ι\iota κ\kappa ξ\xi π\pi ρ\rho σ\sigma τ\tau υ\upsilon χ\chi ω\omega ϕ\phi Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda Ξ\Xi Π\Pi
-        Σ\Sigma Φ\Phi Ψ\Psi Ω\Omega ′{}' ₀{}_0 ₁{}_1 ₂{}_2 ₃{}_3 ₄{}_4 ₅{}_5 ₆{}_6 ₇{}_7 ₈{}_8 ₉{}_9";
-    SIGNS.split_whitespace().find_map(|entry| entry.strip_prefix(sign))
 }
