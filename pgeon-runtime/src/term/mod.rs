@@ -2,20 +2,23 @@
 //! equality up to renaming is a comparison of two integers.
 
 mod enumerate;
+mod latex;
 mod notation;
 mod print;
 mod substitute;
 
 pub(crate) use enumerate::Herbrand;
+pub use latex::{latex_math, latex_name, latex_text, sign_name};
 pub use notation::{Associativity, Form, Notation, Piece};
 pub(crate) use print::continues_name;
-pub use print::{Printer, Style, is_name_char, latex_math, latex_name, latex_text};
+pub use print::{Printer, Style, is_name_char};
 pub use substitute::Substitution;
 
 use hashbrown::HashTable;
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 use std::any::Any;
 use std::hash::Hasher;
+use std::sync::Arc;
 
 /// A term or formula in a [`Terms`] store.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -92,6 +95,8 @@ pub struct Terms {
     table: HashTable<(u32, Term)>,
     bound: FxHashMap<u32, Term>,
     made: u32,
+    /// The name and text of each TPTP file that the terms were read from, for a derivation to quote.
+    pub(crate) files: Vec<(Arc<str>, Arc<str>)>,
     /// For a calculus that is interpreted, its patterns. A matcher is a plain function, and finds its own here.
     pub code: Option<&'static (dyn Any + Send + Sync)>,
 }

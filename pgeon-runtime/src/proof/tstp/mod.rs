@@ -1,23 +1,41 @@
-//! A proof as a TSTP derivation: the statements that it uses, what rewriting makes of them, each rule instance as an
-//! implication, and last `$false`.
+//! A proof as a TSTP derivation: the statements that it uses, what rewriting makes of them, its steps, and last `$false`.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `steps` | makes either form of proof a list of implications |
+//! | `leaves` | leads from the problem's statements to the formulas of the first branch |
+//! | `facts` | knows which premises a step can cite, and need not repeat |
+//! | `witnesses` | makes a step with a new symbol a Skolemization |
+//! | `logic` | says which steps TPTP's logic can vouch for |
+//! | `formula`, `names` | write formulas, and name and declare their symbols |
+//! | `document` | puts the annotated formulas together |
 
+mod document;
+mod facts;
 mod formula;
 mod interpretation;
+mod leaves;
+mod logic;
+mod names;
 mod steps;
+mod witnesses;
 
 pub(crate) use interpretation::interpretation;
 
 use super::Sources;
 use super::picture::Sketch;
-use crate::calculus::{Calculus, Generator, Input};
+use crate::calculus::Calculus;
 use crate::evidence::Refutation;
-use crate::input::{Given, Origin};
+use crate::input::Transcript;
 use crate::limits::{Budget, Stop};
-use crate::term::{Kind, Term, Terms};
-use formula::{Writer, word};
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::BTreeSet;
-use steps::Step;
+use crate::term::{Term, Terms};
+use document::{Document, EntryId, Inference, Role, Status};
+use facts::{Fact, Facts};
+use formula::{Formula, Writer};
+use leaves::Leaves;
+use logic::Logic;
+use steps::{Ground, Step};
+use witnesses::Witnesses;
 
 /// The proof to write.
 pub(crate) enum Source<'a> {
@@ -25,21 +43,39 @@ pub(crate) enum Source<'a> {
     Tableau(&'a Sketch),
 }
 
+/// A derivation while it is written.
 struct Derivation<'a> {
     calculus: &'a Calculus,
     terms: &'a Terms,
+    logic: Logic,
+    steps: &'a [Step],
+    /// The premises that several steps share.
+    contexts: &'a [Vec<Term>],
     writer: Writer<'a>,
-    /// Each annotated formula: its name, role and source, and where its text ends.
-    entries: Vec<(String, Role, String, usize)>,
-    taken: FxHashSet<String>,
-    leaves: FxHashMap<*const Given, String>,
+    document: Document,
+    leaves: Leaves<'a>,
+    witnesses: Witnesses,
+    facts: Facts,
+    /// For each step, what has become of it. One that concludes only facts is left out.
+    stated: Vec<Option<Stated>>,
+    /// For each context, the atom that stands for it and the definition of that.
+    definitions: Vec<Option<(String, EntryId)>>,
 }
 
-#[derive(Clone, Copy)]
-enum Role {
-    Premise(Input),
-    Negated,
-    Plain,
+/// A step in the document.
+#[derive(Clone)]
+struct Stated {
+    entry: EntryId,
+    /// Its premises that were no facts when it was written.
+    conditions: Vec<Term>,
+    /// Its context, unless that was all facts.
+    context: Option<usize>,
+}
+
+impl Stated {
+    fn is_unconditional(&self) -> bool {
+        self.conditions.is_empty() && self.context.is_none()
+    }
 }
 
 /// The lines between `SZS output start` and `SZS output end`.
@@ -52,145 +88,147 @@ pub(crate) fn derivation(
 ) -> Result<String, Stop> {
     let (steps, contexts) = match source {
         Source::Clauses(refutation) => (steps::of_refutation(refutation), &refutation.contexts[..]),
-        Source::Tableau(sketch) => (steps::of_sketch(sketch), &[][..]),
+        Source::Tableau(sketch) => (steps::of_sketch(calculus, sketch), &[][..]),
     };
-    let (writer, (entries, taken, leaves)) = (Writer::new(&calculus.signature, terms, budget), Default::default());
-    let mut derivation = Derivation { calculus, terms, writer, entries, taken, leaves };
-    derivation.writer.is_schematic = matches!(source, Source::Clauses(_));
-    let used = steps.last().map_or(&[][..], |last| &last.premises);
-    for given in used.iter().flat_map(|&formula| sources.of(formula)) {
-        derivation.leaf(given)?;
-    }
-    let starts = used.iter().map(|&formula| derivation.start(formula, sources.of(formula)));
-    let mut parents = starts.collect::<Result<Vec<String>, Stop>>()?;
-    let contexts = contexts.iter().map(|formulas| derivation.context(formulas)).collect::<Result<Vec<_>, Stop>>()?;
-    let mut names: Vec<String> = Vec::new();
-    for step in &steps {
-        let needed = step.parents.iter().filter_map(|&parent| steps[parent].context).chain(step.context);
-        let definitions = needed.collect::<BTreeSet<usize>>().into_iter().map(|context| &contexts[context].1);
-        let parents: Vec<String> =
-            step.parents.iter().map(|&parent| &names[parent]).chain(definitions).cloned().collect();
-        names.push(derivation.step(step, step.context.map(|context| contexts[context].0.as_str()), &parents)?);
-    }
-    parents.extend(names.pop());
-    derivation.writer.out += "$false";
-    derivation.add(None, Role::Plain, inference("propagation", "thm", &parents));
-    Ok(derivation.text())
-}
-
-fn inference(rule: &str, status: &str, parents: &[String]) -> String {
-    format!("inference({},[status({status})],[{}])", word(rule), parents.join(","))
+    let transcript = Transcript::read(&terms.files, budget)?;
+    let mut writer = Writer::new(&calculus.signature, terms, budget);
+    writer.is_schematic = matches!(source, Source::Clauses(_));
+    let mut derivation = Derivation {
+        calculus,
+        terms,
+        logic: Logic::of(&calculus.signature),
+        steps: &steps,
+        contexts,
+        writer,
+        document: Document::default(),
+        leaves: Leaves::new(sources, transcript.as_ref()),
+        witnesses: Witnesses::default(),
+        facts: Facts::default(),
+        stated: vec![None; steps.len()],
+        definitions: vec![None; contexts.len()],
+    };
+    let root = derivation.refute()?;
+    Ok(derivation.document.text(root, calculus, &derivation.writer))
 }
 
 impl Derivation<'_> {
-    /// Ends an annotated formula, and returns its name.
-    fn add(&mut self, name: Option<String>, role: Role, source: String) -> String {
-        let mut name = name.unwrap_or_else(|| format!("s{}", self.entries.len()));
-        while !self.taken.insert(name.clone()) {
-            name = word(&format!("{}_", name.trim_matches('\'')));
+    /// Writes all entries, and returns the one that is `$false`.
+    fn refute(&mut self) -> Result<EntryId, Stop> {
+        let first_branch = self.steps.last().map_or(&[][..], |last| &last.premises);
+        self.declare_types(first_branch)?;
+        let starts = self.start(first_branch)?;
+        self.find_witnesses()?;
+        for number in 0..self.steps.len() {
+            self.step(number)?;
         }
-        self.entries.push((name.clone(), role, source, self.writer.out.len()));
-        name
+        let mut parents = Vec::new();
+        if let Some(Some(last)) = self.stated.last() {
+            if last.is_unconditional() {
+                return Ok(last.entry);
+            }
+            parents.extend(last.conditions.iter().map(|formula| starts[formula]));
+            parents.push(last.entry);
+        }
+        self.writer.write("$false");
+        let inference = Inference::new("propagation", Some(Status::Theorem), parents);
+        Ok(self.document.infer(Role::PLAIN, self.writer.finish(), inference))
     }
 
-    fn leaf(&mut self, given: &Given) -> Result<(), Stop> {
-        if self.leaves.contains_key(&std::ptr::from_ref(given)) {
+    fn step(&mut self, number: usize) -> Result<(), Stop> {
+        let step = &self.steps[number];
+        self.writer.budget.spend(1 + step.premises.len())?;
+        if step.alternatives.iter().any(|conclusions| self.facts.has_all(conclusions)) {
             return Ok(());
         }
-        let is_number = given.name.parse::<u64>().is_ok_and(|number| number.to_string() == given.name);
-        let name = if is_number { given.name.clone() } else { word(&given.name) };
-        let source = match &given.origin {
-            Origin::File(file) => format!("file('{}',{name})", word(&format!("/{file}"))[2..].trim_end_matches('\'')),
-            Origin::Notation => "unknown".to_string(),
-            Origin::Implicit => "introduced(theory,[],[])".to_string(),
-        };
-        self.writer.formula(given.formula, 0)?;
-        let name = self.add((!given.name.is_empty()).then_some(name), Role::Premise(given.role), source);
-        self.leaves.insert(given, name);
+        self.introduce_witnesses_in(&step.formulas())?;
+        if self.stated[number].is_some() {
+            return Ok(());
+        }
+        let context = step.context.filter(|&context| !self.facts.has_all(&self.contexts[context]));
+        let definition = context.map(|context| self.definition(context)).transpose()?;
+        let (atom, definition) = definition.unzip();
+        let mut parents = self.parents(step)?;
+        parents.extend(definition);
+        let conditions = self.facts.lacking(&step.premises);
+        self.writer.quantify(&self.terms.variables(&step.formulas()));
+        self.writer.implication(atom.as_deref(), &conditions, &step.alternatives)?;
+        let formula = self.writer.finish();
+        let status = self.is_theorem(number, &formula, &parents).then_some(Status::Theorem);
+        let entry = self.document.repeated(&formula, &parents).unwrap_or_else(|| {
+            self.document.infer(Role::PLAIN, formula, Inference::new(step.ground.name(self.calculus), status, parents))
+        });
+        self.record(number, Stated { entry, conditions, context });
         Ok(())
     }
 
-    /// A formula of the first branch, from the statements behind it.
-    fn start(&mut self, formula: Term, givens: &[Given]) -> Result<String, Stop> {
-        let mut parents: Vec<String> = givens.iter().map(|it| self.leaves[&std::ptr::from_ref(it)].clone()).collect();
-        match givens {
-            [only] if only.role == Input::Axiom && only.formula == formula => return Ok(parents.remove(0)),
-            [first, ..] if first.role == Input::Conjecture => {
-                self.writer.out += "~ ";
-                self.writer.conjunction(&givens.iter().map(|given| given.formula).collect::<Vec<_>>())?;
-                parents = vec![self.add(None, Role::Negated, inference("negate_conjecture", "cth", &parents))];
+    /// The earlier steps that a step rests on, and the facts and definitions that it needs to use them.
+    fn parents(&mut self, step: &Step) -> Result<Vec<EntryId>, Stop> {
+        // Propagation uses a premise only to meet a condition of a parent.
+        let cites_premises = step.ground != Ground::Propagation || step.parents.is_empty();
+        let mut parents = if cites_premises { self.facts.entries(&step.premises) } else { Vec::new() };
+        for &parent in &step.parents {
+            let Some(stated) = &self.stated[parent] else { continue };
+            parents.extend(self.facts.entries(&stated.conditions));
+            parents.push(stated.entry);
+            if let Some(context) = stated.context {
+                parents.extend(self.facts.entries(&self.contexts[context]));
+                parents.push(self.definition(context)?.1);
             }
-            _ => {}
         }
-        self.writer.formula(formula, 0)?;
-        Ok(self.add(None, Role::Plain, inference("rewriting", "thm", &parents)))
+        self.writer.budget.spend(parents.len())?;
+        Ok(parents)
     }
 
-    /// The symbols that a step makes up as witnesses.
-    fn witnesses(&mut self, step: &Step) -> Vec<String> {
-        let witnesses = |(_, it): (usize, &Generator)| it.makes_witnesses();
-        if !step.rule.is_some_and(|rule| self.calculus.rules[rule.0].generators().any(witnesses)) {
-            return Vec::new();
+    /// Notes that a step is written. If it has no conditions and does not branch, its conclusions are facts from now on.
+    fn record(&mut self, number: usize, stated: Stated) {
+        if let [conclusions] = &self.steps[number].alternatives[..]
+            && stated.is_unconditional()
+            && self.logic != Logic::Other
+        {
+            for &conclusion in conclusions {
+                if !(self.writer.is_schematic && self.terms.has_variable(conclusion)) {
+                    self.facts.add(conclusion, Fact::Stated(stated.entry));
+                }
+            }
         }
-        let terms = self.terms;
-        let old: FxHashSet<Term> = terms.subterms(&step.premises, |_| true).into_iter().collect();
-        let new = terms.subterms(&step.alternatives.concat(), |term| !old.contains(&term)).into_iter();
-        new.filter(|&it| terms.kind(it) == Kind::New).map(|it| self.writer.name(terms.head(it)).to_string()).collect()
+        self.stated[number] = Some(stated);
     }
 
-    /// Defines an atom for the premises that several steps share. Returns it, and the name of its definition.
-    fn context(&mut self, formulas: &[Term]) -> Result<(String, String), Stop> {
-        let atom = self.writer.new_name(&format!("context{}", self.entries.len()));
-        self.writer.out += &format!("({atom} <=> ");
+    /// The atom for the premises of a context, and the entry that defines it.
+    fn definition(&mut self, context: usize) -> Result<(String, EntryId), Stop> {
+        if let Some(known) = &self.definitions[context] {
+            return Ok(known.clone());
+        }
+        let formulas = &self.contexts[context];
+        self.introduce_witnesses_in(formulas)?;
+        let atom = self.writer.names.unused(&format!("context{}", context + 1));
+        self.writer.write(&format!("({atom} <=> "));
         self.writer.conjunction(formulas)?;
-        self.writer.out += ")";
-        let source = format!("introduced(definition,[new_symbols(definition,[{atom}])],[])");
-        Ok((atom, self.add(None, Role::Plain, source)))
+        self.writer.write(")");
+        let entry = self.document.define(&atom, self.writer.finish());
+        self.definitions[context] = Some((atom.clone(), entry));
+        Ok((atom, entry))
     }
 
-    fn step(&mut self, step: &Step, context: Option<&str>, parents: &[String]) -> Result<String, Stop> {
-        self.writer.quantify(&[step.premises.clone(), step.alternatives.concat()].concat());
-        self.writer.out += &context.map_or("(".to_string(), |context| format!("(({context} & "));
-        self.writer.conjunction(&step.premises)?;
-        self.writer.out += if context.is_some() { ")" } else { "" };
-        self.writer.out += " => ";
-        self.writer.chain(&step.alternatives, [" | ", "$false"], |writer, formulas| writer.conjunction(formulas))?;
-        self.writer.out += ")";
-        let rule = step.rule.map_or("propagation", |rule| self.calculus.rules[rule.0].name);
-        let [rule, status] = step.copies.unwrap_or([rule, "thm"]);
-        let source = match self.witnesses(step).join(",") {
-            none if none.is_empty() => inference(rule, status, parents),
-            new => format!("introduced(definition,[new_symbols(skolem,[{new}]),{}],[])", word(rule)),
-        };
-        Ok(self.add(None, Role::Plain, source))
+    /// Whether a step, written as `formula`, follows from `parents` in the logic that the derivation is read in.
+    fn is_theorem(&self, number: usize, formula: &Formula, parents: &[EntryId]) -> bool {
+        let step = &self.steps[number];
+        match step.ground {
+            Ground::Propagation => true,
+            // Where domains vary from world to world, a term need not denote what a quantifier ranges over.
+            Ground::Instantiation => !logic::has_modalities(&self.calculus.signature),
+            Ground::Renaming | Ground::Induction(_) => false,
+            Ground::Rule(rule) => {
+                let is_local = logic::is_local(&self.calculus.rules[rule.0]);
+                is_local && !self.witnesses.are_made_by(number) && self.is_faithful(formula, parents)
+            }
+        }
     }
 
-    /// First-order form will do, unless there are modal operators or formulas as arguments.
-    fn text(&self) -> String {
-        let Writer { out, typed, is_modal, .. } = &self.writer;
-        let language = if *is_modal || !typed.is_empty() { "tff" } else { "fof" };
-        let system = self.calculus.signature.logic.iter().flat_map(|logic| logic.split_whitespace());
-        let is_word = |word: &&str| word.bytes().skip(1).all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
-        let mut system = system.filter(|word| *is_modal && word.starts_with("$modal_system_")).filter(is_word);
-        let logic = system
-            .next()
-            .map(|system| format!("tff('logic of the prover',logic,$modal == [$modalities == {system}]).\n"));
-        let mut text = logic.unwrap_or_default();
-        for (number, (name, kind)) in typed.iter().enumerate() {
-            text += &format!("tff('type {number}',type,{name}: {kind}).\n");
-        }
-        let mut start = 0;
-        for (name, role, source, end) in &self.entries {
-            let role = match role {
-                Role::Premise(Input::Conjecture) => "conjecture",
-                Role::Premise(Input::Axiom) if *is_modal => "axiom-local",
-                Role::Premise(_) => "axiom",
-                Role::Negated => "negated_conjecture",
-                Role::Plain => "plain",
-            };
-            text +=
-                &format!("{language}({name},{role},{},{source}).\n", &out[std::mem::replace(&mut start, *end)..*end]);
-        }
-        text
+    /// Whether TPTP gives a formula and its parents the meaning that the calculus does. Then what a sound rule infers
+    /// is a theorem.
+    fn is_faithful(&self, formula: &Formula, parents: &[EntryId]) -> bool {
+        let mut formulas = parents.iter().map(|&parent| self.document.formula(parent)).chain([formula]);
+        self.logic != Logic::Other && formulas.all(|formula| !formula.has_foreign_symbol)
     }
 }
