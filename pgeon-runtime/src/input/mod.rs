@@ -21,7 +21,7 @@ use rustc_hash::FxHashMap;
 use std::fmt;
 use std::ops::Range;
 use std::path::Path;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 /// The deepest nesting of brackets and operators that a problem may have.
 pub const MAX_DEPTH: usize = 500_000;
@@ -123,12 +123,10 @@ pub struct Problem {
 
 /// The text of a problem file, which in the Logics Workbench's format holds several numbered problems.
 pub struct ProblemFile<'p> {
-    text: String,
+    contents: Contents,
     path: &'p Path,
     /// The number that the path chose.
     label: Option<&'p str>,
-    /// Where its problems start. A file of many is scanned once.
-    contents: OnceLock<Contents>,
 }
 
 impl<'p> ProblemFile<'p> {
@@ -138,7 +136,7 @@ impl<'p> ProblemFile<'p> {
         let file = path.to_str().zip(label).map(|(path, label)| &path[..path.len() - label.len() - 1]);
         let path = file.map_or(path, Path::new);
         let text = read_text(path).map_err(|message| InputError::new(Fault::Input, message))?;
-        Ok(ProblemFile { text, path, label, contents: OnceLock::new() })
+        Ok(ProblemFile { contents: Contents::of(&text, path), path, label })
     }
 
     /// The N of a path `FILE:N`.
@@ -147,33 +145,29 @@ impl<'p> ProblemFile<'p> {
         (label.parse::<u64>().is_ok() && !path.exists() && Path::new(file).is_file()).then_some(label)
     }
 
-    fn contents(&self) -> &Contents {
-        self.contents.get_or_init(|| Contents::of(&self.text, self.path))
-    }
-
     /// The numbers of its problems, if there are several to choose from.
     pub fn labels(&self) -> Vec<&str> {
-        let labels = self.contents().labels();
+        let labels = self.contents.labels();
         if labels.len() > 1 && self.label.is_none() { labels } else { Vec::new() }
     }
 
     /// Its one problem, or the one with this number.
     pub fn problem(&self, signature: &Signature, label: Option<&str>, limits: &Limits) -> Result<Problem, InputError> {
-        parse(signature, (&self.text, self.contents()), self.path, label.or(self.label), limits)
+        parse(signature, &self.contents, self.path, label.or(self.label), limits)
     }
 }
 
 fn parse(
     signature: &Signature,
-    (text, contents): (&str, &Contents),
+    contents: &Contents,
     path: &Path,
     label: Option<&str>,
     limits: &Limits,
 ) -> Result<Problem, InputError> {
     let mut assembly = Assembly::new(signature, limits);
-    match contents.read(text, path, label, &mut assembly)? {
+    match contents.read(path, label, &mut assembly)? {
         Some(neutral) => neutral::translate(&mut assembly, &neutral)?,
-        None => native::read_file(&mut assembly, text, path)?,
+        None => native::read_file(&mut assembly, &contents.text, path)?,
     }
     assembly.finish()
 }
@@ -191,7 +185,7 @@ impl Problem {
 
     /// Reads the text of a problem file. Messages name `path`, and includes are looked for beside it.
     pub fn parse(signature: &Signature, text: &str, path: &Path, limits: &Limits) -> Result<Problem, InputError> {
-        parse(signature, (text, &Contents::of(text, path)), path, None, limits)
+        parse(signature, &Contents::of(text, path), path, None, limits)
     }
 
     /// Reads `C` or `A, B |- C` in the calculus's notation.

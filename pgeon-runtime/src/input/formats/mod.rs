@@ -15,6 +15,7 @@ use super::cursor::Parsed;
 use super::neutral::Neutral;
 use super::{Assembly, Fault, InputError};
 use std::path::Path;
+use std::sync::Arc;
 
 /// A standard format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,8 +40,9 @@ impl Standard {
     }
 }
 
-/// What a first look at a file shows.
+/// The text of a file, and what a first look at it shows. All its problems share these.
 pub(super) struct Contents {
+    pub text: Arc<str>,
     format: Option<Standard>,
     /// Its numbered problems, if the format has those; or what is wrong with them.
     numbered: Parsed<lwb::Entries>,
@@ -53,7 +55,7 @@ impl Contents {
             Some(Standard::Lwb) => lwb::Entries::scan(text, &path.display().to_string()),
             _ => Ok(lwb::Entries::default()),
         };
-        Contents { format, numbered }
+        Contents { text: text.into(), format, numbered }
     }
 
     /// The labels of the problems. A broken file has none, and [`Contents::read`] reports its fault.
@@ -62,21 +64,15 @@ impl Contents {
     }
 
     /// Reads the file's problem, or the one with this label. `None` if it is in a calculus's own syntax.
-    pub fn read(
-        &self,
-        text: &str,
-        path: &Path,
-        label: Option<&str>,
-        assembly: &mut Assembly,
-    ) -> Parsed<Option<Neutral>> {
-        let name = path.display().to_string();
+    pub fn read(&self, path: &Path, label: Option<&str>, assembly: &mut Assembly) -> Parsed<Option<Neutral>> {
+        let (text, name) = (&*self.text, path.display().to_string());
         if label.is_some() && self.format != Some(Standard::Lwb) {
             return Err(InputError::new(Fault::Input, format!("{name} holds one problem, which has no number")));
         }
         let Some(format) = self.format else { return Ok(None) };
         let (mut neutral, budget) = (Neutral::new(), &mut assembly.budget);
         neutral.closes_formulas = assembly.signature.closes_formulas;
-        neutral.add_file(&name, text.into());
+        neutral.add_file(&name, self.text.clone());
         match format {
             Standard::Lwb => {
                 let entries = self.numbered.as_ref().map_err(InputError::clone)?;
