@@ -69,11 +69,8 @@ pub(crate) fn is_schematic(spec: &Spec, sorts: &[Sort], rule: &Rule) -> Result<(
                 slot,
                 Generator::Term | Generator::Branch | Generator::Fresh | Generator::Constant | Generator::Skolem(_),
             ) if sorts.contains(&rule.metas[*slot].sort) => {}
-            Clause::Generate(_, Generator::Replace(parts, _)) => {
-                if parts.iter().any(looks_inside) {
-                    return Err(TESTS);
-                }
-            }
+            Clause::Generate(_, Generator::Replace(parts, _)) if parts.iter().any(looks_inside) => return Err(TESTS),
+            Clause::Generate(_, Generator::Replace(..)) => {}
             Clause::Generate(..) => {
                 return Err(("generates something other than a term", "keep to `@term()` and `@constant()`"));
             }
