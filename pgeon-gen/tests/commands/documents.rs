@@ -94,7 +94,7 @@ fn latex_has_every_character_of_the_library() {
         ("doc ifol", "W : -  L"),
         ("doc lc", r#"G\"{o}del\textrm{--}Dummett"#),
         ("doc l3", r"\textrm{\L}ukasiewicz"),
-        ("doc ck", r"\textsf{\^{C}}"),
+        ("doc ck", r"\textsf{\^{C} }"),
         (r#"run --interpret prop -p latex -e "'Gödel−1' |- 'Gödel−1'""#, r#"\texttt{G\"{o}del\ensuremath{-}1}"#),
     ] {
         let document = desk.expect(&format!("pgeon {command}"), 0, words);

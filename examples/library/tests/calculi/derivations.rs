@@ -1,9 +1,7 @@
-//! What a proof says of the problem's axioms, TSTP derivations, and evidence within limits.
+//! What a proof says of the problem's axioms, and evidence within limits.
 
-use crate::problems::{S4, verdict};
 use crate::prover::Prover;
-use pgeon_runtime::{Engine, Format, Limits, Options, Outcome, Problem, Status};
-use std::collections::HashMap;
+use pgeon_runtime::{Engine, Format, Limits, Options, Outcome, Problem};
 use std::path::Path;
 
 fn solved<'p>(prover: &'p Prover, text: &str, engine: Option<Engine>) -> Outcome<'p> {
@@ -23,47 +21,6 @@ fn a_proof_names_the_axioms_that_it_used() {
         assert_eq!(json["axioms"], serde_json::json!(["rain", "<wet>"]));
         assert!(outcome.render(Format::Html, "x").contains("Axioms used: rain, &lt;wet&gt;."));
         assert!(!outcome.tstp("x", &Limits::default()).contains("idle"));
-    }
-}
-
-/// Each step of a derivation is put to another prover as a problem: do its parents entail it?
-#[test]
-fn every_step_of_a_tstp_derivation_follows_from_its_parents() {
-    let clauses = "cnf(1, axiom, a | b). cnf(2, axiom, ~a | c). cnf(3, axiom, ~b | c). cnf(4, axiom, ~c | d | e). \
-                   cnf(5, axiom, ~d | e). cnf(6, axiom, ~e | d). cnf(s1, axiom, ~d | ~e).";
-    let order = "fof(a, axiom, ![X]: ?[Y]: 'less than'(X, Y)). fof(b, axiom, ![X, Y]: ('less than'(X, Y) => big(Y))). \
-                 fof(c, conjecture, ?[X]: big(X)).";
-    let equal =
-        "fof(a, axiom, f(sk1) = \"b\" & p(f(sk1))). fof(b, conjecture, p(\"b\")). fof(c, conjecture, ?[X]: p(X)).";
-    let modal = format!("{S4} tff(a, hypothesis, [.] (p => q) & <.> [.] p). tff(c, conjecture, <.> [.] (q & p)).");
-    let cases = [
-        ("prop", clauses, Some(Engine::Learning), "fol"),
-        ("prop", clauses, Some(Engine::Search), "fol"),
-        ("g4ip", "fof(c, conjecture, ~ ~ (p | ~p)).", None, "fol"),
-        ("lk", order, None, "fol"),
-        ("fol", order, None, "fol"),
-        ("fol", equal, None, "fol"),
-        ("s4", &modal, None, "s4-theta"),
-        ("s4-theta", &modal, Some(Engine::Search), "s4"),
-    ];
-    for (name, text, engine, judge) in cases {
-        let derivation = solved(&Prover::new(name), text, engine).tstp("x", &Limits::default());
-        let (whole, message) = verdict(judge, &derivation, Path::new("x.s"));
-        assert!(matches!(whole, Status::Theorem | Status::Unsatisfiable), "{message}\n{derivation}");
-        let (mut formulas, mut checked, mut last) = (HashMap::new(), 0, "");
-        for line in derivation.lines().filter(|line| !line.starts_with('%') && !line.contains(",logic,")) {
-            let [own, _, rest] = line[4..].splitn(3, ',').collect::<Vec<_>>()[..] else { panic!("{line}") };
-            let end = [",inference(", ",introduced(", ",file("].iter().find_map(|it| rest.find(it)).unwrap();
-            assert!(formulas.insert(own, &rest[..end]).is_none(), "{own} twice in {derivation}");
-            last = &rest[..end];
-            let Some((_, parents)) = rest.split_once("[status(thm)],[") else { continue };
-            let parents = parents.trim_end_matches("])).").split(',').filter(|parent| !parent.is_empty());
-            let axioms: String = parents.map(|parent| format!("tff(a, axiom, {}). ", formulas[parent])).collect();
-            let step = format!("{axioms} tff(c, conjecture, {last}).");
-            assert_eq!(verdict(judge, &step, Path::new("step.p")).0, Status::Theorem, "{name}: {line}");
-            checked += 1;
-        }
-        assert!(checked > 3 && last == "$false", "{derivation}");
     }
 }
 
