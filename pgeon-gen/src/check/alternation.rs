@@ -47,6 +47,11 @@ fn instantiate(pattern: &Pattern, values: &FxHashMap<Slot, Pattern>) -> Pattern 
     }
 }
 
+fn is_made_of(pattern: &Pattern, values: &FxHashMap<Slot, Pattern>) -> bool {
+    let slots = pattern.slots();
+    slots.is_empty() || slots.iter().any(|slot| values.contains_key(slot))
+}
+
 /// The formula with [`ITSELF`] in the place of an eventuality.
 fn masked(formula: &Pattern, eventuality: &Pattern) -> Pattern {
     match formula {
@@ -57,18 +62,23 @@ fn masked(formula: &Pattern, eventuality: &Pattern) -> Pattern {
 }
 
 impl Step<'_> {
-    /// What the rule concludes from a formula, if it matches.
+    /// What the rule makes of a formula, if it matches. That leaves out a conclusion which is made only of other things,
+    /// as a cut formula is.
     fn conclusions(&self, formula: &Pattern) -> Option<Vec<Pattern>> {
         let mut values = FxHashMap::default();
         if !matches(self.premise, formula, &mut values) {
             return None;
         }
         for clause in &self.rule.clauses {
-            if let Clause::Let(slot, pattern) = clause {
+            if let Clause::Let(slot, pattern) = clause
+                && is_made_of(pattern, &values)
+            {
                 values.insert(*slot, instantiate(pattern, &values));
             }
         }
-        Some(self.rule.conclusions().into_iter().map(|conclusion| instantiate(conclusion, &values)).collect())
+        let mut conclusions = self.rule.conclusions();
+        conclusions.retain(|conclusion| is_made_of(conclusion, &values));
+        Some(conclusions.into_iter().map(|conclusion| instantiate(conclusion, &values)).collect())
     }
 
     /// Whether its rule is claimed to be an eventuality's, or with the flag unset an invariant's, and unfolds a formula.

@@ -64,7 +64,7 @@ fn relies_on_order(rule: &Rule) -> Option<Diagnostic> {
     };
     let mut pairs = (0..branch.tails.len()).flat_map(|other| (0..other).map(move |one| (one, other)));
     let (one, other) = pairs.find(are_twins).filter(|_| !rule.is_wide())?;
-    let [one, other] = [one, other].map(|tail| &rule.metas[branch.tails[tail].slot].name);
+    let [one, other] = [one, other].map(|tail| rule.metas[branch.tails[tail].slot].name.trim_start_matches('.'));
     let message = format!("`{}` seems to rely on the order of formulas, and they have none", rule.name);
     let help = format!(
         "`{one}` and `{other}` can each take any formula, wherever it is written; if the order does not matter, one of them is enough"

@@ -95,7 +95,7 @@ impl Interpreter<'_> {
                 for named in self.named.iter().filter(|named| named.sort == sort) {
                     named.check_proof(self)?;
                 }
-                let (none, mut names) = (self.built(none, env)?, self.terms.names(sort));
+                let (none, mut names) = (self.built(none, env)?, self.terms.names_in(sort, &self.given));
                 let last = names.pop().unwrap_or(none);
                 let all = names.into_iter().rfold(last, |rest, name| self.terms.app(*join, &[name, rest]));
                 require(value == all, "these are not the problem's names")

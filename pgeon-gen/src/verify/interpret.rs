@@ -33,6 +33,8 @@ pub(crate) struct Interpreter<'s> {
     pub(super) origins: Origins,
     /// The types whose elements are just those that the problem names.
     pub(super) named: Vec<Named>,
+    /// The formulas of the problem, before rewriting.
+    pub(super) given: Vec<Term>,
     /// The subterms of the problem, after rewriting.
     pub(super) parts: FxHashSet<Term>,
     /// Free variables stand for all terms.
@@ -55,6 +57,7 @@ impl<'s> Interpreter<'s> {
             trust: Trust::new(spec),
             origins: Origins::default(),
             named: Vec::new(),
+            given: Vec::new(),
             parts: FxHashSet::default(),
             is_schematic: false,
             rewriting: Rewriting::default(),

@@ -130,6 +130,7 @@ fn check(interpreter: &mut Interpreter, reader: &mut Reader, problem: &Problem) 
     let line = reader.next(interpreter)?;
     require(line.keyword == "problem", "expected the `problem` line")?;
     let root = reader.formulas(interpreter, line.list(0)?)?;
+    interpreter.given.clone_from(&problem.formulas);
     interpreter.named = Named::all(interpreter, &problem.formulas);
     if reader.take("model") {
         let model = Some(model::check(interpreter, reader, &root, problem)?);

@@ -18,7 +18,7 @@ pub(super) struct Named {
     domain: Domain,
     /// The terms that `@names` joins.
     names: Vec<Term>,
-    /// The problem's other terms of the type that have an element of their own, such as `boss(a)`.
+    /// The problem's other terms of the type that have an element of their own, such as a constant of the calculus.
     others: Vec<Term>,
 }
 
@@ -45,7 +45,7 @@ impl Named {
                 if !semantics.quantifies(domain) || has_binder || interpreter.trust.invents(sort) {
                     continue;
                 }
-                let mut names = interpreter.terms.names(sort);
+                let mut names = interpreter.terms.names_in(sort, problem);
                 if names.is_empty() {
                     names.extend(interpreter.build(none, &vec![None; rule.metas.len()]));
                 }

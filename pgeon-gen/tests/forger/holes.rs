@@ -81,7 +81,7 @@ fn a_proof_may_not_overlook_an_agent_that_has_no_name_of_its_own() {
     written.assert_accepted(&[&TWO_AGENTS[..], &["value {&boss} | 0 | 1"]].concat());
     let proof =
         ["tableau", r#"apply "someone" 0 | {someone(not(rain))} | {ann}"#, r#"apply "dual" 0 | {box(ann, rain)} |"#];
-    written.assert_rejected(&proof, "`@names` leaves out `boss(ann)`");
+    written.assert_rejected(&proof, "these are not the problem's names");
 }
 
 /// A calculus that closes a branch on which two different things have `p`.

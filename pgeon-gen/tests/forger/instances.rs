@@ -259,7 +259,7 @@ impl<'s> Language<'s> {
                 self.part(&[whole], sort)
             }
             Generator::Names(join, none) => {
-                let mut names = self.terms.names(sort);
+                let mut names = self.terms.names_in(sort, source.root);
                 let last = names.pop().or(self.build(none, values))?;
                 Some(names.into_iter().rfold(last, |rest, name| self.terms.app(*join, &[name, rest])))
             }

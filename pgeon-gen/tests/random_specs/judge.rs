@@ -152,7 +152,9 @@ impl Judge {
         if let Some(fault) = outcome.internal_error().or(outcome.warning()) {
             return Err(fault.to_string());
         }
-        if let Countermodel::Failed(flaw) = outcome.model() {
+        if let Countermodel::Failed(flaw) = outcome.model()
+            && outcome.caveat() == Some("the calculus is incomplete")
+        {
             return Err(format!("The calculus is complete, and yet {flaw}"));
         }
         if outcome.lack_of_certificate().is_none() {

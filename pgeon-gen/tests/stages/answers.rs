@@ -130,6 +130,23 @@ fn an_eventuality_is_not_fulfilled_by_a_loop_within_one_world() {
 }
 
 #[test]
+fn common_knowledge_is_among_all_agents_of_the_problem() {
+    let text = r#"import "ck.pg" claim complete semantics { }"#;
+    learning_says(text, "p, C(p -> [a]p), [boss(a)]q |- C p", Status::CounterSatisfiable);
+    learning_says(text, "p, C(p -> [a]p & [boss(a)]p) |- C p", Status::Theorem);
+}
+
+#[test]
+fn a_derived_calculus_is_not_called_complete_where_only_finite_frames_make_a_theorem() {
+    let derived = |name: &str| pgeon_gen::tools::derive::derive(&pgeon_gen::load(name).unwrap()).unwrap();
+    for name in ["gl", "grz"] {
+        assert!(!derived(name).contains("claim complete"), "{name}");
+    }
+    assert!(derived("s4").contains("claim complete"));
+    assert_eq!(status(&derived("gl"), "[]p -> p", None), Status::CounterSatisfiable);
+}
+
+#[test]
 fn a_cut_starts_no_thread() {
     let text = r#"import "ltl.pg" rule cut : X _ --> F A | G ¬A where { F A = @subformula() }
         main strategy s : (local || cut || step)* claim complete"#;

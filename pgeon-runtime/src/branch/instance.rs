@@ -257,8 +257,7 @@ impl Instance {
                 plain(args.map(|args| terms.fresh_symbol(sort, &args)).into_iter().collect())
             }
             Generator::Names(sort, join, none) => {
-                let all = terms.names(sort).into_iter().rev().reduce(|rest, name| terms.app(join, &[name, rest]));
-                plain(all.or_else(|| none(terms, &self.env)).into_iter().collect())
+                plain(ws.joined_names(sort, join).or_else(|| none(&mut ws.terms, &self.env)).into_iter().collect())
             }
             Generator::Subformula(sort, whole) => {
                 let whole = whole.map(|build| Vec::from_iter(build(terms, &self.env)));

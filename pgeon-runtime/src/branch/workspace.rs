@@ -19,7 +19,8 @@ pub(crate) struct Workspace<'c> {
     pub keeps_open: bool,
     /// An engine calls this when it knows that the answer is "open", and hears how much work it may put into them.
     pub found_open: &'c dyn Fn(&Terms, &mut Budget) -> usize,
-    /// The formulas of the problem, after rewriting.
+    /// The formulas of the problem as they were given, and after rewriting.
+    pub given: Vec<Term>,
     pub root: Vec<Term>,
     /// Those that say what is to be proved.
     pub goals: Vec<Term>,
@@ -31,6 +32,7 @@ pub(crate) struct Workspace<'c> {
     /// The enumeration of `@term()` for each set of new symbols that a branch has had.
     universes: FxHashMap<Vec<Sym>, Herbrand>,
     inhabitants: FxHashMap<Sort, Term>,
+    names: FxHashMap<Sort, Vec<Term>>,
 }
 
 impl<'c> Workspace<'c> {
@@ -45,6 +47,7 @@ impl<'c> Workspace<'c> {
             statistics: Statistics::new(calculus),
             keeps_open: options.countermodel,
             found_open: &|_, _| usize::MAX,
+            given: Vec::new(),
             root: Vec::new(),
             goals: Vec::new(),
             values: Vec::new(),
@@ -52,6 +55,7 @@ impl<'c> Workspace<'c> {
             groups: Vec::new(),
             universes: FxHashMap::default(),
             inhabitants: FxHashMap::default(),
+            names: FxHashMap::default(),
         }
     }
 
@@ -84,6 +88,12 @@ impl<'c> Workspace<'c> {
     /// A constant for a type that has no other term: no type is empty.
     pub fn inhabitant(&mut self, sort: Sort) -> Term {
         *self.inhabitants.entry(sort).or_insert_with(|| self.terms.fresh_symbol(sort, &[]))
+    }
+
+    /// The problem's names of a type, joined by a symbol, if it has any.
+    pub fn joined_names(&mut self, sort: Sort, join: Sym) -> Option<Term> {
+        let names = self.names.entry(sort).or_insert_with(|| self.terms.names_in(sort, &self.given));
+        names.iter().copied().rev().reduce(|rest, name| self.terms.app(join, &[name, rest]))
     }
 
     /// The `n`-th ground term over the symbols of the calculus, of the problem and of `branch`.

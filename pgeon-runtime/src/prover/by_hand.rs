@@ -107,6 +107,7 @@ impl Calculus {
             for (number, matched) in all.into_iter().take(MOST_OFFERS).enumerate() {
                 // Each is tried on a copy, so that a new symbol has the name that it will get.
                 let mut trial = Workspace::new(self, options, terms.clone());
+                trial.given.clone_from(&ws.given);
                 trial.root.clone_from(&ws.root);
                 for (way, (it, _)) in ways(&mut trial, matched, &state)?.into_iter().enumerate() {
                     let formulas = |branch: &[Conclusion]| branch.iter().map(|it| it.formula).collect::<Vec<Term>>();

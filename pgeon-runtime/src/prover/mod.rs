@@ -233,6 +233,7 @@ impl Calculus {
 }
 
 fn normal_forms(ws: &mut Workspace, formulas: &[Term]) -> Result<Vec<Term>, Stop> {
+    ws.given = formulas.to_vec();
     ws.root = formulas.iter().map(|&formula| ws.normalize(formula)).collect::<Result<_, Stop>>()?;
     Ok(ws.root.clone())
 }

@@ -204,6 +204,18 @@ impl Terms {
         symbols.into_iter().map(|sym| self.app(Sym(sym), &[])).collect()
     }
 
+    /// What `@names` joins: those constants, and then the problem's own compound terms of the type, such as `boss(a)`.
+    pub fn names_in(&mut self, sort: Sort, problem: &[Term]) -> Vec<Term> {
+        let mut compound = self.subterms(problem, |_| true);
+        compound.retain(|&term| {
+            self.kind(term) == Kind::Problem
+                && self.sort(term) == sort
+                && self.is_closed(term)
+                && !self.args(term).is_empty()
+        });
+        [self.names(sort), compound].concat()
+    }
+
     /// The outermost symbol.
     #[inline]
     pub fn head(&self, term: Term) -> Sym {

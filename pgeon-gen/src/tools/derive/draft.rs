@@ -2,6 +2,7 @@
 
 use super::language::Language;
 use super::rule::{Clause, Formula, Head, Rule};
+use pgeon_runtime::calculus::{Condition, Semantics};
 
 /// A line of a strategy is broken after about this many bytes.
 const LINE_WIDTH: usize = 110;
@@ -49,6 +50,22 @@ impl Group {
             Group::Split
         }
     }
+}
+
+/// Whether the frame can forbid loops, by one condition that joins edges and one that only rules edges out. With
+/// "transitive" and "irreflexive", finite frames make Löb's axiom valid, which no rule for those two conditions proves.
+fn may_need_finiteness(semantics: &Semantics) -> bool {
+    let (mut joins, mut forbids) = (false, false);
+    for (_, condition) in &semantics.frame {
+        let parts = condition.walk();
+        let edges = |wanted: bool| {
+            parts.iter().filter(|part| matches!(part, Condition::Related(holds, ..) if *holds == wanted)).count()
+        };
+        let is_about_atoms = parts.iter().any(|part| matches!(part, Condition::Has(..)));
+        joins |= edges(false) > 1 && edges(true) > 0;
+        forbids |= edges(false) > 0 && edges(true) == 0 && !is_about_atoms;
+    }
+    joins && forbids
 }
 
 /// A calculus whose frame conditions make worlds has two attempts at a problem, side by side.
@@ -122,15 +139,22 @@ impl<'s> Draft<'s> {
         }
         let main = self.language.rule_name("prove");
         let [quick_body, thorough_body] = [quick_groups, thorough_groups].map(|groups| groups.join(" || "));
+        let mut claims = "complete".to_string();
         if quick_body == thorough_body {
-            strategies += &format!("main strategy {main} : ({quick_body})*\n\nclaim complete, monotone\n");
+            strategies += &format!("main strategy {main} : ({quick_body})*\n\n");
         } else {
             let [quick, thorough] = ["quick", "thorough"].map(|name| self.language.rule_name(name));
             strategies += "/// It passes by the worlds that have no formula. So it often ends, but may miss a proof.\n";
             strategies += &format!("strategy {quick} : ({quick_body})*\n");
             strategies += &format!("strategy {thorough} : ({thorough_body})*\n");
             strategies += &format!("main strategy {main} : {quick} &| {thorough}\n\n");
-            strategies += &format!("claim complete, complete({thorough}), monotone\n");
+            claims += &format!(", complete({thorough})");
+        }
+        if may_need_finiteness(self.language.semantics) {
+            strategies += "// Models are finite, and these rules do not say so. They may leave a theorem open.\n";
+            strategies += "claim monotone\n";
+        } else {
+            strategies += &format!("claim {claims}, monotone\n");
         }
         paragraphs.push(strategies);
         paragraphs

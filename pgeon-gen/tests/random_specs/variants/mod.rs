@@ -90,6 +90,10 @@ fn vary(rng: &mut Rng, original: &Spec, folder: &Path) -> Result<(Spec, Vec<&'st
             constructs.push(name);
         }
     }
+    let warnings = spec.report.render(false);
+    if warnings.contains("alternates") {
+        return Err(format!("{log}A false alarm: {warnings}"));
+    }
     Ok((spec, constructs, log))
 }
 
