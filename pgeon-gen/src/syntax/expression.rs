@@ -52,6 +52,11 @@ impl<'s> File<'s> {
 
     fn form(&self, input: &str, infix: bool, enclosed: bool) -> Option<&'s Form> {
         let form = self.notation.at(input, infix).filter(|_| !ENDINGS.iter().any(|sign| input.starts_with(sign)))?;
+        // In `PATTERN = @generator()`, the `=` is the language's own even where it is also notation.
+        let generator = input.strip_prefix('=').map(str::trim_start).filter(|rest| rest.starts_with('@'));
+        if generator.is_some_and(|generator| self.notation.at(generator, false).is_none()) {
+            return None;
+        }
         let bar = matches!(&form.pieces[usize::from(infix)], Piece::Token(token) if token.trim() == "|" || token.trim().starts_with(';'));
         (enclosed || !bar).then_some(form)
     }

@@ -3,6 +3,7 @@
 use crate::tally::Tally;
 use fastrand::Rng;
 use pgeon_gen::Spec;
+use pgeon_runtime::calculus::Effect;
 use pgeon_runtime::{Calculus, Countermodel, Engine, Format, Limits, Optimisation, Options, Outcome, Problem, Status};
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -82,6 +83,13 @@ impl Judge {
             opinions.extend(opinion);
         }
         tally.problems += 1;
+        // A rule with a generator may have a match for ever, and starve those after `||`. The literal stream then never
+        // ends, and an engine may close the problem all the same. Only the streams that visit each state once say "open".
+        let says =
+            |name: &str, closes: bool| opinions.iter().any(|opinion| opinion.name == name && opinion.closes == closes);
+        if self.may_starve() && !says("reference", false) && opinions.iter().any(|opinion| opinion.closes) {
+            opinions.retain(|opinion| opinion.closes || opinion.name != "streams");
+        }
         if opinions.iter().any(|opinion| opinion.closes != opinions[0].closes) {
             let said: Vec<String> = opinions.iter().map(Opinion::to_string).collect();
             return Err(format!("The answers differ on {text}\n{}", said.join(", ")));
@@ -95,6 +103,10 @@ impl Judge {
             return Ok(Some(oracle.closes));
         }
         Ok(opinions.first().map(|opinion| opinion.closes))
+    }
+
+    fn may_starve(&self) -> bool {
+        self.spec.rules.iter().any(|rule| rule.effect == Effect::Keep && !rule.generators().is_empty())
     }
 
     pub fn read(&self, text: &str) -> Result<Problem, String> {

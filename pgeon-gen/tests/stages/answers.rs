@@ -147,6 +147,21 @@ fn a_derived_calculus_is_not_called_complete_where_only_finite_frames_make_a_the
 }
 
 #[test]
+fn under_an_exclamation_mark_a_rule_still_needs_what_it_asks_to_be_absent() {
+    let text = "main type formula function offer taken : formula -> formula
+        rule take : offer(A) --> taken(A) where { not on branch taken(_) }
+        rule two : taken(A) ; taken(B) ==X
+        main strategy prove : take! ; two claim complete";
+    assert_eq!(status(text, "offer(p), offer(q) |-", None), Status::Satisfiable);
+}
+
+#[test]
+fn a_pattern_takes_a_generator_where_the_sign_for_equality_is_notation() {
+    let text = first_order("rule mine : note --> ¬A where { A ∧ _ = @subformula() }");
+    learning_says(&text, "note, p ∧ q |-", Status::Unsatisfiable);
+}
+
+#[test]
 fn a_cut_starts_no_thread() {
     let text = r#"import "ltl.pg" rule cut : X _ --> F A | G ¬A where { F A = @subformula() }
         main strategy s : (local || cut || step)* claim complete"#;

@@ -411,6 +411,13 @@ impl Rule {
         self.generators().any(|(_, generator)| matches!(generator, Generator::Term(_)))
     }
 
+    /// Whether it asks that something is not on the branch.
+    pub(crate) fn asks_absence(&self) -> bool {
+        self.clauses
+            .iter()
+            .any(|clause| matches!(clause, Clause::Absent(_) | Clause::Unmatched(_) | Clause::Excluded(..)))
+    }
+
     /// Whether more than the premises decides if and how the rule applies.
     pub(crate) fn reads_branch(&self) -> bool {
         self.clauses.iter().any(|clause| {

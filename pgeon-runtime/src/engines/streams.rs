@@ -221,7 +221,9 @@ fn apply_to_each(ws: &mut Workspace, rules: &[RuleId], start: &State) -> Result<
                 let targets: Vec<usize> = (0..origins.len()).rev().filter(|&it| origins[it] == origin).collect();
                 for target in targets {
                     application.branches[0] = target;
-                    if let Some(next) = state.after(ws, &application) {
+                    if still_applies(ws, &application.instance, &state.branches[target].formulas)?
+                        && let Some(next) = state.after(ws, &application)
+                    {
                         origins.splice(target..=target, application.results.iter().map(|_| origin));
                         state = next;
                         application = renewed(ws, application)?;
@@ -235,6 +237,38 @@ fn apply_to_each(ws: &mut Workspace, rules: &[RuleId], start: &State) -> Result<
         }
     }
     Ok(state)
+}
+
+/// Whether an instance that was found earlier meets its conditions on a branch now. One that asks for a formula to be
+/// absent may not.
+fn still_applies(ws: &mut Workspace, instance: &Instance, branch: &[Term]) -> Result<bool, Stop> {
+    if !ws.calculus.rules[instance.rule.0].asks_absence() {
+        return Ok(true);
+    }
+    let mut instances = Vec::new();
+    let again = Instance::new(instance.rule, instance.env.clone(), &instance.premises);
+    again.solve(ws, &mut Later { values: &instance.values, branch }, 0, &mut instances)?;
+    Ok(!instances.is_empty())
+}
+
+/// A branch, with the values that an instance's generators gave on an earlier form of it.
+struct Later<'a> {
+    values: &'a [Term],
+    branch: &'a [Term],
+}
+
+impl Surroundings for Later<'_> {
+    fn contains(&self, formula: Term) -> bool {
+        self.branch.contains(&formula)
+    }
+
+    fn formulas(&self) -> Vec<Term> {
+        self.branch.to_vec()
+    }
+
+    fn supply(&mut self, _: &mut Workspace, _: &crate::calculus::Generator, new: &Instance) -> Option<Term> {
+        self.values.get(new.values.len()).copied()
+    }
 }
 
 /// The same application with new symbols of its own, for use on another branch.

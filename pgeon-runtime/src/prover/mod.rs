@@ -152,7 +152,11 @@ impl Calculus {
     ) -> Result<Outcome<'_>, UsageError> {
         let parts = self.schedule_for(&problem, options)?;
         let jobs = jobs(&parts, options);
-        let terms = std::mem::take(&mut problem.terms);
+        let mut terms = std::mem::take(&mut problem.terms);
+        if !options.proof {
+            // Only a TSTP derivation quotes the problem's text.
+            terms.files.clear();
+        }
         let task = Task { calculus: self, problem: &problem, options };
         let on_open = |job: Job| {
             let is_conclusive = job.part.complete && problem.lost.is_none() && engines::doubt(job.part).is_none();
