@@ -67,6 +67,8 @@ impl Judge {
         known: Option<Opinion>,
         tally: &mut Tally,
     ) -> Result<Option<bool>, String> {
+        // Which searchers are asked depends on the clock, and later problems should not.
+        let rng = &mut rng.fork();
         let problem = self.read(text)?;
         let engines = [Engine::Learning, Engine::Search, Engine::Streams, Engine::Reference].map(Searcher::Engine);
         let helpers = self.calculus.helpers(&problem, &Options::default()).unwrap().into_iter().map(Searcher::Helper);
