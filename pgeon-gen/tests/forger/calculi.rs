@@ -1,6 +1,8 @@
 //! The calculi to forge for. Each has a semantics for which its rules are sound.
 
 use pgeon_gen::Spec;
+use pgeon_runtime::Problem;
+use pgeon_runtime::calculus::{Input, Template};
 
 const LIBRARY: [&str; 22] = [
     "prop",
@@ -109,6 +111,15 @@ const SIGNED_TIME: &str = r#"
 /// sound only because a sequent has one conclusion. Its clauses say nothing of a model, though its whole proofs do.
 pub fn has_local_rules(spec: &Spec) -> bool {
     spec.name != "g4ip"
+}
+
+/// Whether the rules are sound for a first branch. Those of such a calculus need one with at most one conclusion.
+pub fn is_in_reach(spec: &Spec, problem: &Problem) -> bool {
+    let sign = match spec.signature.mapping(Input::Conjecture) {
+        Some((_, [Template::App(sign, _)])) if !has_local_rules(spec) => *sign,
+        _ => return true,
+    };
+    problem.formulas.iter().filter(|&&formula| problem.terms.head(formula) == sign).count() <= 1
 }
 
 pub fn parse(name: &str, text: &str) -> Spec {

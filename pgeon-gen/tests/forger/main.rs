@@ -43,6 +43,9 @@ fn number_from_environment(name: &str) -> Option<u64> {
 fn round(spec: &Spec, frames: &mut Frames, rng: Rng, counts: &mut Counts) -> Result<(), String> {
     let mut language = Language::new(spec, rng);
     let problem = language.problem();
+    if !calculi::is_in_reach(spec, &problem) {
+        return Ok(());
+    }
     let draft = Draft::new(spec, &problem);
     let with_all_rules = clauses::forge(&mut language, draft.clone(), counts);
     let with_few_rules = language.with_few_rules(|language| clauses::forge(language, draft.clone(), counts));

@@ -6,6 +6,7 @@ use pgeon_gen::Spec;
 use pgeon_runtime::calculus::Effect;
 use pgeon_runtime::{Calculus, Countermodel, Engine, Format, Limits, Optimisation, Options, Outcome, Problem, Status};
 use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 const TIME: Duration = Duration::from_millis(10);
@@ -79,8 +80,9 @@ impl Judge {
             if rng.u32(..=2 * misses) > 1 {
                 continue;
             }
-            let opinion =
-                self.ask(rng, &problem, searcher, tally).map_err(|fault| format!("{key} on {text}\n{fault}"))?;
+            let asked = catch_unwind(AssertUnwindSafe(|| self.ask(rng, &problem, searcher, tally)));
+            let asked = asked.unwrap_or_else(|_| Err("A panic, shown above".to_string()));
+            let opinion = asked.map_err(|fault| format!("{key} on {text}\n{fault}"))?;
             self.misses.insert(key, if opinion.is_some() { 0 } else { misses + 1 });
             opinions.extend(opinion);
         }

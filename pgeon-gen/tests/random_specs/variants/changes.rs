@@ -204,7 +204,8 @@ fn guarded_copy(rng: &mut Rng, spec: &Spec, name: &str) -> Option<Edits> {
 
 /// A rule that matches nearly every formula, keeps it, and concludes nothing of use.
 fn idle_rule(rng: &mut Rng, spec: &Spec, name: &str) -> Option<Edits> {
-    let place = rng.choice(places(spec)).filter(|_| tolerates_more(spec))?;
+    // A sequent's contexts could not take the new formula.
+    let place = rng.choice(places(spec)).filter(|_| tolerates_more(spec) && spec.signature.sequents.is_none())?;
     let (premise, main) =
         (schema::text(spec, &put(&place, &Pattern::Wild)), spec.signature.sort_name(spec.signature.main));
     let mut enumerated = Vec::new();
