@@ -30,6 +30,10 @@ pub(super) fn claim(spec: &mut Spec, name: &Name, is_eventuality: bool) -> Check
         );
     };
     let rule = &spec.rules[place];
+    if rule.effect == Effect::Tree {
+        let help = "leave them out, as in `F A ==> A | X F A`; for a sequent, write `antecedent(F A) ==> antecedent(A) | antecedent(X F A)`";
+        return fail("has tails or contexts, which the rule of a fixpoint may not have", help);
+    }
     let Some((signs, head)) = recurring(rule).and_then(|(signs, part)| Some((signs, part.head()?))) else {
         return fail(
             "does not bring its premise back",
@@ -68,4 +72,27 @@ pub(super) fn unclaimed(rule: &Rule) -> Option<Diagnostic> {
     let help =
         format!("write `claim eventuality({name})` if it must end, and `claim invariant({name})` if it need not");
     Some(Diagnostic::warning(rule.span, message, help))
+}
+
+/// Whether a rewrite rule's left side may match `formula` only because of what `part` is like, somewhere below its top.
+fn looks_inside(left: &Pattern, formula: &Pattern, part: &Pattern) -> bool {
+    let (Pattern::App(_, lefts), Pattern::App(_, args)) = (left, formula) else { return false };
+    let mut pairs = lefts.iter().zip(args);
+    left.overlaps(formula)
+        && pairs.any(|(left, arg)| arg == part && left.head().is_some() || looks_inside(left, arg, part))
+}
+
+/// The warning for a rewrite rule that changes how an invariant is put off. `X G F A ==> G F A` is a true equivalence, but
+/// it leaves `G F A` nothing to hand to the next moment.
+pub(super) fn rewritten(spec: &Spec, rule: &Rule) -> Option<Diagnostic> {
+    let (_, part) = recurring(rule).filter(|_| rule.recurrence.is_some_and(|claim| !claim.is_eventuality))?;
+    let formulas: Vec<&Pattern> = rule.conclusions().into_iter().flat_map(Pattern::walk).collect();
+    let changes = |rewrite: &&Rule| formulas.iter().any(|formula| looks_inside(rewrite.premises()[0], formula, part));
+    let rewrite = spec.rewrites.iter().find(changes)?;
+    let message = format!("`{}` can rewrite the formula by which `{}` puts its invariant off", rewrite.name, rule.name);
+    Some(Diagnostic::warning(
+        rewrite.span,
+        message,
+        "the invariant may then miss the next world, and theorems stay open",
+    ))
 }

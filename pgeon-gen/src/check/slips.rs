@@ -21,6 +21,7 @@ pub fn slips(spec: &Spec) -> Vec<Diagnostic> {
         .filter_map(|rule| split_absence(rule))
         .chain(variables)
         .chain(loops)
+        .chain(rules.iter().filter_map(|rule| super::recurrence::rewritten(spec, rule)))
         .chain(hidden_jumps(spec, &numbers))
         .chain(rules.iter().filter_map(|rule| relies_on_order(rule)))
         .chain(super::alternation::warnings(spec))

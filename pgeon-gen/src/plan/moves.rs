@@ -40,13 +40,22 @@ fn choice_hides(choice: &Choice) -> bool {
 }
 
 impl Judge<'_> {
-    /// `forced` says that nothing else is allowed while this has a match.
+    /// `forced` says that no choice is made while this has a match.
     fn choice(&self, shape: &Shape, forced: bool, laws: &mut Vec<String>) -> Result<Choice, String> {
         let mut all = |parts: &[Shape], forced: bool| {
             parts.iter().map(|it| self.choice(it, forced, laws)).collect::<Result<Vec<_>, _>>()
         };
         Ok(match shape {
-            Shape::First(parts) => Choice::First(all(parts, forced)?),
+            Shape::First(parts) => {
+                let (mut choices, mut forced) = (Vec::new(), forced);
+                for part in parts {
+                    let choice = self.choice(part, forced, laws)?;
+                    // One match of a later rule can enable this choice, which then comes before its other matches.
+                    forced &= choice.moves().iter().all(|by| by.commit);
+                    choices.push(choice);
+                }
+                Choice::First(choices)
+            }
             Shape::Any(parts) => {
                 let mut parts = all(parts, false)?;
                 let closes = |it: &Move| it.commit && self.spec.rules[it.rule.0].right.is_empty();

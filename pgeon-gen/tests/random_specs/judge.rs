@@ -173,6 +173,10 @@ impl Judge {
         {
             return Err(format!("The calculus is complete, and yet {flaw}"));
         }
+        // Only the changes to the library have rules that look inside an eventuality.
+        if self.spec.name == "invented" && outcome.caveat().is_some_and(|caveat| caveat.contains("no induction")) {
+            return Err("The game closes it, and the learning engine does not".to_string());
+        }
         if outcome.lack_of_certificate().is_none() {
             let mut bytes = Vec::new();
             outcome.write_certificate(&mut bytes).unwrap();

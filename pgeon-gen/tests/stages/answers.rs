@@ -162,6 +162,36 @@ fn a_pattern_takes_a_generator_where_the_sign_for_equality_is_notation() {
 }
 
 #[test]
+fn the_game_proves_nothing_by_a_rule_that_looks_inside_an_eventuality() {
+    let text = r#"import "ltl.pg" rule earlier : X F A --> F A
+        main strategy s : (local || earlier || step)* claim complete"#;
+    learning_says(text, "F p |- p", Status::CounterSatisfiable);
+    assert_eq!(status(text, "F p |- p", Some(Engine::Reference)), Status::GaveUp);
+    let checked = format!("{text} semantics {{ }}");
+    assert_eq!(status(&checked, "F p |- p", Some(Engine::Reference)), Status::CounterSatisfiable);
+}
+
+#[test]
+fn a_rewrite_rule_that_undoes_an_invariant_gets_a_warning() {
+    let warnings = |rule: &str| {
+        pgeon_gen::parse("test", &format!(r#"import "ltl.pg" rewrite mine : {rule}"#)).unwrap().report.render(false)
+    };
+    assert!(warnings("X G F A ==> G F A").contains("by which `always` puts its invariant off"));
+    assert_eq!(warnings("X ⊤ ==> ⊤"), "");
+    assert_eq!(warnings("X F G A ==> F G A"), "");
+}
+
+#[test]
+fn the_matches_of_a_rule_are_tried_in_turn_if_a_choice_can_come_between_them() {
+    let text = "main type formula function bad good door : formula -> formula
+        rule found : good(good(A)) ==X
+        rule trap : bad(A) ; ...Z --> A
+        rule open : door(A) --> A
+        main strategy prove : (found || trap || open)* claim complete";
+    assert_eq!(status(text, "door(bad(p)), door(good(good(p))) |-", Some(Engine::Search)), Status::Unsatisfiable);
+}
+
+#[test]
 fn a_cut_starts_no_thread() {
     let text = r#"import "ltl.pg" rule cut : X _ --> F A | G ¬A where { F A = @subformula() }
         main strategy s : (local || cut || step)* claim complete"#;

@@ -137,3 +137,16 @@ fn what_no_rule_would_follow_is_refused() {
         assert!(error.contains(reason), "{error}");
     }
 }
+
+#[test]
+fn an_operator_may_be_spelled_as_a_metavariable_of_the_library_is() {
+    for letter in ["A", "B"] {
+        let (calculus, _) = derived(&logic(&format!(
+            r#"main type formula import "parts/truth.pg"
+            function believes : formula -> formula  notation believes "{letter} _" 60
+            semantics {{ relation R(world, world)  w ⊩ {letter} Q iff for all v: R(w, v) implies v ⊩ Q }}"#
+        )));
+        assert_eq!(status(&calculus, &format!("{letter}(p & q) -> {letter} p")), "Theorem");
+        assert_eq!(status(&calculus, &format!("{letter} p -> p")), "CounterSatisfiable");
+    }
+}

@@ -82,3 +82,16 @@ fn frames_without_a_small_model_test_no_rule() {
     );
     assert_eq!(verdict, Verdict::Untested("no small model meets the frame conditions".to_string()));
 }
+
+#[test]
+fn a_witness_may_be_any_element_of_a_type_without_a_binder() {
+    let verdict = |frame: &str| {
+        verdict_in(&format!(
+            "main type formula type place function road : place place -> formula function town : place -> formula
+            rule subject : town(X) --> road(X, Y) where {{ Y = @constant() }} main strategy prove : subject*
+            semantics {{ relation road(place, place) relation town(place) {frame} }}"
+        ))
+    };
+    assert!(matches!(verdict("frame onward : for some y: road(x, y)"), Verdict::Sound));
+    assert!(matches!(verdict(""), Verdict::Unsound(_)));
+}

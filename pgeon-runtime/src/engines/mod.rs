@@ -106,14 +106,22 @@ pub const LEARNING_WITH_INSTANCES: Linked = Linked(&Runner {
 /// [`Engine::Learning`], for rules with eventualities.
 pub const LEARNING_WITH_EVENTUALITIES: Linked = Linked(&Runner {
     engine: Engine::Learning,
-    meaning: Some(|ws, part, root| match game::closes(ws, part, &root)? {
-        // The game leaves no proof behind, and where fixpoints alternate it closes too much.
-        true if ws.options.proof || doubt(part).is_some() => learning::eventualities::search(ws, part, &root),
-        true => Ok(Found::Closed(Default::default())),
-        false => Ok(Found::Open(Vec::new())),
-    }),
+    meaning: Some(play),
     search: |ws, part, root| learning::eventualities::search(ws, part, &root),
 });
+
+/// The meaning of a calculus with eventualities. The game leaves no proof behind, and it can close too much: a thread may
+/// run through a rule that looks inside the eventuality, such as `X F A --> F A`. So "closed" needs an induction too.
+fn play(ws: &mut Workspace, part: &Part, root: Branch) -> Result<Found, Stop> {
+    if !game::closes(ws, part, &root)? {
+        return Ok(Found::Open(Vec::new()));
+    }
+    ws.keeps_open = false;
+    match learning::eventualities::search(ws, part, &root)? {
+        closed @ Found::Closed(_) => Ok(closed),
+        _ => Ok(Found::Unconfirmed),
+    }
+}
 
 impl Part {
     /// A part that links every engine.

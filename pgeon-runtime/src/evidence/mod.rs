@@ -29,6 +29,8 @@ pub(crate) enum Found {
     Hidden,
     /// Open by an engine that knows nothing of eventualities.
     Looping,
+    /// The game for eventualities closes it, and no induction does.
+    Unconfirmed,
 }
 
 /// A formula that a rule puts on a branch.

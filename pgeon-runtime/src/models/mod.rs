@@ -78,7 +78,15 @@ impl Question<'_> {
     pub(crate) fn search(&self, sizes: RangeInclusive<u32>, budget: &mut Budget) -> Result<Option<Structure>, Stop> {
         let (semantics, terms, mut claims) = (self.semantics, self.terms, self.claims.to_vec());
         let mut named = vec![0; semantics.domains.len()];
-        let is_named: Vec<bool> = (0..named.len()).map(|domain| self.is_named(domain)).collect();
+        let mut is_named: Vec<bool> = (0..named.len()).map(|domain| self.is_named(domain)).collect();
+        // Claims that say which element is which go through a domain of the given size.
+        for claim in &claims {
+            if let Claim::Denotes(term, _) = claim
+                && let Some(domain) = semantics.domain(terms.sort(*term))
+            {
+                is_named[domain] = false;
+            }
+        }
         let roots: Vec<Term> = claims.iter().flat_map(Claim::terms).collect();
         let all = if is_named.contains(&true) { terms.subterms(&roots, |_| true) } else { Vec::new() };
         budget.spend(all.len())?;

@@ -60,6 +60,7 @@ fn doubt(found: &Found) -> Option<&'static str> {
         Found::Exhausted | Found::Undecided => Some("the search ended with free variables on an open branch"),
         Found::Looping => Some("only the learning engine follows eventualities: see `pgeon explain`"),
         Found::Hidden => Some("the rules close it, and `||` hides one that the proof needs: write `&|`"),
+        Found::Unconfirmed => Some("the game closes it by a loop that no induction confirms"),
         Found::Closed(_) | Found::Open(_) | Found::Unread(_) => None,
     }
 }

@@ -128,7 +128,8 @@ impl Deriver<'_, '_> {
         if instantiates_body(condition) {
             let name = &outer.name;
             return Err(Error::new(format!(
-                "`{name}` needs the quantifier for its own variable first in its condition"
+                "the rule `{name}` cannot be derived: the truth condition of its binder must start with the only \
+                 quantifier over the bound variable, as `for some x: A` does"
             )));
         }
         let mut inner = Scope { clauses: Vec::new(), ..outer.clone() };

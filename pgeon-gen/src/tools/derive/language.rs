@@ -3,10 +3,12 @@
 use super::rule::Meta;
 use crate::calculus::Spec;
 use crate::error::Error;
-use crate::syntax::ast::Defined;
+use crate::syntax::ast::{Defined, Definition, Expr};
 use crate::tools::inputs::{has_symbol, is_role};
 use pgeon_runtime::calculus::{Domain, Input, Meaning, Semantics, Signature, Template, WORLDS};
-use pgeon_runtime::term::{Associativity, Form, Kind, Piece, Printer, Sort, Style, Sym, Symbol, Term, Terms};
+use pgeon_runtime::term::{
+    Associativity, Form, Kind, Piece, Printer, Sort, Style, Sym, Symbol, Term, Terms, is_name_char,
+};
 
 /// The precedence of signs. Labels have one less.
 pub(super) const SIGN: u32 = 2;
@@ -267,12 +269,32 @@ impl<'s> Language<'s> {
 
     /// The lines of the semantics that are about the logic itself.
     pub fn definitions(&self) -> Vec<String> {
-        let is_kept = |it: &&crate::syntax::ast::Definition| match it.defined {
+        let is_kept = |it: &&Definition| match it.defined {
             Defined::Table(..) | Defined::Truth(..) | Defined::Choice(..) | Defined::Recursive(..) => {
                 self.symbols.iter().any(|&sym| self.symbol(sym).name == it.key().text)
             }
             _ => true,
         };
-        self.spec.definitions.iter().filter(is_kept).map(|it| self.spec.report.text(it.span).to_string()).collect()
+        self.spec.definitions.iter().filter(is_kept).map(|definition| self.definition_text(definition)).collect()
+    }
+
+    /// A line as it was written. A metavariable gets another name if later notation has taken its own, as `B _` does.
+    fn definition_text(&self, definition: &Definition) -> String {
+        let text = self.spec.report.text(definition.span);
+        let (Defined::Table(subject, _) | Defined::Truth(_, subject, _)) = &definition.defined else {
+            return text.to_string();
+        };
+        let metavariables: Vec<&str> = subject.walk().into_iter().skip(1).filter_map(Expr::bare).collect();
+        let mut written = String::new();
+        for piece in text.split_inclusive(|c: char| !is_name_char(c)) {
+            let word = piece.trim_end_matches(|c: char| !is_name_char(c));
+            if metavariables.contains(&word) && self.names.iter().any(|name| name == word) {
+                written += &fresh(&mut self.names.clone(), word);
+            } else {
+                written += word;
+            }
+            written += &piece[word.len()..];
+        }
+        written
     }
 }

@@ -23,7 +23,7 @@ const SHAPES: [(&str, &str); 12] = [
 const PLAIN_SHAPES: usize = 2;
 
 pub fn constructs() -> Vec<&'static str> {
-    SHAPES.iter().map(|shape| shape.0).chain(["any strategy"]).collect()
+    SHAPES.iter().map(|shape| shape.0).chain(["any strategy", "any order"]).collect()
 }
 
 fn choice(rng: &mut Rng, mut names: Vec<&str>, operators: &[&str]) -> String {
@@ -64,11 +64,15 @@ pub fn write(rng: &mut Rng, rules: &[(String, Kind)], family: &Family) -> (Strin
     text += &format!("strategy choice : {}\n", choice(rng, named(&[Kind::Choice]), among_choices));
     let mut shapes = if family.has_eventualities { SHAPES[..PLAIN_SHAPES].to_vec() } else { SHAPES.to_vec() };
     shapes.retain(|shape| shape.0 != "!" || !expansions.is_empty());
-    let (name, main) = if !family.is_monotone && !family.has_invertible_rules() && rng.u8(..3) == 0 {
+    let is_free = !family.is_monotone && !family.has_invertible_rules();
+    let (name, main) = if is_free && rng.u8(..3) == 0 {
         let mut names = named(&[Kind::Closure, Kind::Local, Kind::Choice]);
         names.extend(["close", "expand", "local", "local", "choice"]);
         let depth = rng.usize(1..4);
         ("any strategy", any(rng, &names, depth))
+    } else if is_free && rng.u8(..3) == 0 {
+        let all = choice(rng, named(&[Kind::Closure, Kind::Local, Kind::Choice]), &["||", "||", "&|"]);
+        ("any order", format!("({all})*"))
     } else {
         let (name, main) = if rng.bool() { shapes[0] } else { rng.choice(shapes).unwrap() };
         (name, main.to_string())

@@ -14,11 +14,12 @@ pub type Edits = Vec<(Span, String)>;
 /// It gives `None` where it does not apply. Its last argument is a name that the spec does not have.
 pub type Change = fn(&mut Rng, &Spec, &str) -> Option<Edits>;
 
-pub const CHANGES: [(&str, Change); 15] = [
+pub const CHANGES: [(&str, Change); 16] = [
     ("a kept premise", keep_a_premise),
     ("a rule as a rewrite", rule_into_rewrite),
     ("a rewrite as a rule", rewrite_into_rule),
     ("two rules in one", compose),
+    ("a fixpoint folded again", fold_again),
     ("a guarded copy", guarded_copy),
     ("an idle rule", idle_rule),
     ("a detour", detour),
@@ -182,6 +183,16 @@ fn compose(rng: &mut Rng, spec: &Spec, name: &str) -> Option<Edits> {
     branches.extend(second.branches.iter().map(|more| [&branch[..], more].concat()));
     let both = Schema { premises: first.premises, branches, replaces };
     add_rule(spec, &both.map(&|pattern| schema::resolved(pattern, &values)).declaration(spec, name, ""), name)
+}
+
+/// The converse of a rule that unfolds a fixpoint, such as `X F A --> F A`.
+fn fold_again(rng: &mut Rng, spec: &Spec, name: &str) -> Option<Edits> {
+    let mut unfoldings = schemata(spec);
+    unfoldings.retain(|(rule, schema)| rule.recurrence.is_some() && schema.replaces);
+    let (_, Schema { premises, branches, .. }) = rng.choice(unfoldings)?;
+    let puts_off = |branch: &Vec<Pattern>| branch.iter().any(|formula| formula.walk().contains(&&premises[0]));
+    let converse = Schema { premises: branches.into_iter().find(puts_off)?, branches: vec![premises], replaces: false };
+    add_rule(spec, &converse.declaration(spec, name, ""), name)
 }
 
 fn guarded_copy(rng: &mut Rng, spec: &Spec, name: &str) -> Option<Edits> {

@@ -91,7 +91,7 @@ fn vary(rng: &mut Rng, original: &Spec, folder: &Path) -> Result<(Spec, Vec<&'st
         }
     }
     let warnings = spec.report.render(false);
-    if warnings.contains("alternates") {
+    if warnings.contains("alternates") || warnings.contains("invariant off") {
         return Err(format!("{log}A false alarm: {warnings}"));
     }
     Ok((spec, constructs, log))

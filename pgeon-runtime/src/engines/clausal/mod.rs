@@ -65,6 +65,10 @@ pub(super) fn refute(ws: &mut Workspace, part: &Part, root: Branch) -> Result<Fo
             Progress::Refuted(last) => {
                 let refutation =
                     replay::replay(ws, (&mut translation, &mut variables), &saturation.simplifier.rewriter, last);
+                // A limit ends a replay too.
+                if refutation.is_none() {
+                    ws.budget.tick()?;
+                }
                 debug_assert!(refutation.is_some(), "a refutation cannot be replayed");
                 return Ok(refutation.map_or(Found::Undecided, |it| Found::Closed(Proof::Clauses(it))));
             }
