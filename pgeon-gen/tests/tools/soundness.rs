@@ -93,5 +93,5 @@ fn a_witness_may_be_any_element_of_a_type_without_a_binder() {
         ))
     };
     assert!(matches!(verdict("frame onward : for some y: road(x, y)"), Verdict::Sound));
-    assert!(matches!(verdict(""), Verdict::Unsound(_)));
+    assert!(matches!(verdict("frame back : for some y: road(y, x)"), Verdict::Unsound(_)));
 }
