@@ -127,7 +127,7 @@ fn certificates() {
             |prover: &Prover, problem: &str| pgeon_gen::verify::verify(&prover.spec, prover.problem(problem), text);
         let start = text.lines().position(|line| line.starts_with("problem")).unwrap_or(usize::MAX - 1) + 1;
         for (prover, _, weaker) in &cases {
-            let rejected = verify(prover, weaker).err().expect("a non-theorem is proved");
+            let rejected = verify(prover, weaker).expect_err("a non-theorem is proved");
             judged.set(judged.get() + usize::from(rejected.line > start));
         }
         cases.iter().any(|(prover, theorem, _)| verify(prover, theorem).is_ok())
