@@ -192,6 +192,14 @@ fn the_matches_of_a_rule_are_tried_in_turn_if_a_choice_can_come_between_them() {
 }
 
 #[test]
+fn an_induction_within_the_deadline_of_another_eventuality_has_a_certificate() {
+    let text = r#"import "ltlf.pg" rule earlier : X F A --> F A
+        rule either : A ∨ B ==> C | B where { C = A }
+        main strategy s : (earlier || local || next || step)* claim complete"#;
+    learning_says(text, "G F p -> F G p", Status::Theorem);
+}
+
+#[test]
 fn a_cut_starts_no_thread() {
     let text = r#"import "ltl.pg" rule cut : X _ --> F A | G ¬A where { F A = @subformula() }
         main strategy s : (local || cut || step)* claim complete"#;

@@ -147,7 +147,9 @@ impl Instances for Elements {
         };
         let opposites = encoding.closures[closures..].iter().filter_map(|closure| opposite(closure));
         for var in Vec::from_iter((formulas as Var..self.seen.0 as Var).filter(is_false).chain(opposites)) {
-            encoding.solver.add(&[var], &[], 0, ws.calculus.rules.len());
+            // No rule gives this step, and no proof of this search is used.
+            let step = encoding.solver.recorder().chain(&[encoding.formulas[var as usize]], &[], &[]);
+            encoding.solver.add(&[var], &[], step, ws.calculus.rules.len());
         }
         Ok(())
     }

@@ -98,6 +98,11 @@ impl Rounds<'_, '_> {
         self.threads.has_deadline(&self.learning.ws.terms, self.learning.encoding.formulas[var as usize])
     }
 
+    fn count_deadlines<'v>(&mut self, vars: impl Iterator<Item = &'v Var>) -> usize {
+        let formulas = vars.map(|&var| self.formula(var)).collect();
+        self.threads.count_deadlines(&self.learning.ws.terms, formulas)
+    }
+
     /// The eventualities that have yet to be unfolded at this world. The largest come first: while one is put off, it
     /// may bring smaller ones again and again.
     fn due(&self, formulas: &[Var], debt: &Debt) -> Vec<Var> {
@@ -371,7 +376,13 @@ impl Rounds<'_, '_> {
         let (eventuality, sooner) = (self.formula(var), self.formula(atom));
         let (induction, mut first) =
             (self.learning.encoding.solver.recorder().induction(rule, [eventuality, sooner], &steps), None);
+        // The cases may rest on lemmas about the deadlines of other eventualities, which have no steps. A clause that
+        // lacks one of those deadlines would bring such a case into a certificate, so it needs an induction of its own.
+        let deadlines = self.count_deadlines(assumed.iter().flat_map(|(formulas, _)| formulas.iter()).chain([&var]));
         for (formulas, hypothesis) in assumed {
+            if first.is_some() && self.count_deadlines(formulas.iter().chain([&var])) < deadlines {
+                continue;
+            }
             let vars = self.learning.jumps.distinct([var].into_iter().chain(formulas.iter().copied()));
             let premises: Vec<Term> = vars.iter().map(|&var| self.formula(var)).collect();
             let core = Core {

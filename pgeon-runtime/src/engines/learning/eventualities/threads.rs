@@ -66,6 +66,13 @@ impl Threads {
         self.content(terms, term) & DEADLINE != 0
     }
 
+    /// The number of different atoms with a deadline in some formulas.
+    pub fn count_deadlines(&mut self, terms: &Terms, mut formulas: Vec<Term>) -> usize {
+        formulas.retain(|&formula| self.has_deadline(terms, formula));
+        let parts = terms.subterms(&formulas, |_| true);
+        parts.into_iter().filter(|&part| self.deadlines.contains(&terms.head(part))).count()
+    }
+
     pub fn without_deadlines(&mut self, terms: &mut Terms, term: Term) -> Term {
         if !self.has_deadline(terms, term) {
             return term;
