@@ -10,6 +10,8 @@ use crate::{Answer, Limits, Outcome};
 use std::io::{self, Write};
 use std::path::Path;
 
+const CUT_SHORT: &str = "The run ended before the evidence was complete.";
+
 pub(super) struct Report<'a> {
     pub problem: &'a str,
     pub arguments: &'a Arguments,
@@ -25,13 +27,15 @@ impl Report<'_> {
     /// Prints the status line, or the start of the document up to its status. One that may still change is only kept
     /// ready.
     pub fn status(&self, early: Early) {
-        if self.arguments.json {
-            return;
-        }
         let (Early::Final(status) | Early::Likely(status)) = early;
+        if self.arguments.json {
+            // Only an open answer is known early. Its line has more fields, which come later.
+            let fields = [("answer", json_string("open")), ("message", json_string(CUT_SHORT))];
+            return self.console.expect(self.problem, &self.console.verdict(self.problem, status, &fields));
+        }
         let format = self.shown().map_or(crate::Format::Text, Shown::format);
         let heading = Heading { format, problem: self.problem, status: &status.to_string() };
-        let parting = heading.note("The run ended before the evidence was complete.", &[]);
+        let parting = heading.note(CUT_SHORT, &[]);
         match early {
             Early::Final(_) => self.console.answer(self.problem, &heading.head(), parting),
             Early::Likely(_) => self.console.expect(self.problem, &parting),

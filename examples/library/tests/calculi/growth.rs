@@ -45,7 +45,7 @@ fn formulas_that_cannot_clash_do_not_multiply_the_worlds() {
 }
 
 /// The padding makes the search wide, which sets off the narrow search, the pure formulas and the shared worlds.
-/// Without those it has 2¹² leaves, so a search of fewer worlds that leaves it open has used them.
+/// Without those it has 2¹³ leaves, so a search that gets through it with fewer worlds has used them.
 #[test]
 fn the_shortcuts_of_a_wide_search_change_no_answer_and_no_model() {
     let (mut rng, mut answers) = (seeded(17), Vec::new());
@@ -53,11 +53,11 @@ fn the_shortcuts_of_a_wide_search_change_no_answer_and_no_model() {
     let both = |one: Formula, other: Formula| Formula::Binary("&", one.into(), other.into());
     let under = |boxes: usize, formula: Formula| (0..boxes).fold(formula, |inner, _| unary("[]", inner));
     let level = |level: usize| {
-        let atom = Formula::Atom(format!("w{level}"));
-        let [one, other] = [atom.clone(), unary("~", atom)].map(|it| unary("<>", under(11 - level, it)));
+        let [one, other] =
+            ["v", "w"].map(|name| unary("<>", under(12 - level, Formula::Atom(format!("{name}{level}")))));
         under(level, both(one, other))
     };
-    let padding = (0..12).map(level).reduce(both).unwrap();
+    let padding = (0..13).map(level).reduce(both).unwrap();
     for (name, frame) in [("k", ""), ("kd", "D"), ("labelled-k-1", "")] {
         let (prover, library) = (Prover::new(name), Prover::new(if frame.is_empty() { "k" } else { name }));
         for round in 0..12 {
@@ -70,9 +70,9 @@ fn the_shortcuts_of_a_wide_search_change_no_answer_and_no_model() {
             let mut outcome = prover.outcome(&format!("{whole} |-"), None, 60_000);
             assert_eq!(outcome.answer, plain, "{name}: {own}");
             let worlds = outcome.statistics.branches;
-            assert!(worlds < 1 << 12, "{name}: {worlds} worlds for {own}");
-            // The padding has a path of 12 worlds, and a search that is wide has been down many.
-            if worlds > 200 {
+            assert!(worlds < 1 << 13, "{name}: {worlds} worlds for {own}");
+            // With fewer worlds, the problem was closed before the search grew wide.
+            if worlds > 1000 {
                 answers.push(plain == Answer::Closed);
             }
             if plain == Answer::Open && name == library.spec.name {
