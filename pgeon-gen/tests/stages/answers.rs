@@ -199,6 +199,20 @@ fn an_induction_within_the_deadline_of_another_eventuality_has_a_certificate() {
     learning_says(text, "G F p -> F G p", Status::Theorem);
 }
 
+/// One state would have 2⁴⁰ branches.
+#[test]
+fn an_exclamation_mark_that_doubles_the_branches_can_be_cancelled() {
+    let calculus = calculus(
+        "main type formula function fork left right : formula -> formula
+        rule split : fork(A) --> left(A) | right(A) main strategy prove : split!",
+    );
+    let forks: Vec<String> = (0..40).map(|number| format!("fork(p{number})")).collect();
+    let problem = Problem::sequent(&calculus.signature, &format!("{} |-", forks.join(", "))).unwrap();
+    let limits = Limits { cancel: Some(std::sync::Arc::new(true.into())), ..Limits::default() };
+    let outcome = calculus.prove(problem, &Options { limits, ..Options::default() }).unwrap();
+    assert_eq!(outcome.answer, Answer::Stopped(pgeon_runtime::Stop::Cancelled));
+}
+
 #[test]
 fn a_cut_starts_no_thread() {
     let text = r#"import "ltl.pg" rule cut : X _ --> F A | G ¬A where { F A = @subformula() }

@@ -220,6 +220,8 @@ fn apply_to_each(ws: &mut Workspace, rules: &[RuleId], start: &State) -> Result<
                 let (origin, before) = (application.branches[0], state.depth);
                 let targets: Vec<usize> = (0..origins.len()).rev().filter(|&it| origins[it] == origin).collect();
                 for target in targets {
+                    // Each match of a rule that splits can double the branches, and each step copies their list.
+                    ws.budget.spend(origins.len())?;
                     application.branches[0] = target;
                     if still_applies(ws, &application.instance, &state.branches[target].formulas)?
                         && let Some(next) = state.after(ws, &application)
