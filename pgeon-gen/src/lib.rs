@@ -66,12 +66,13 @@ fn checked(name: &str, source: Source, is_logic: bool) -> Result<Spec, Error> {
         )));
     }
     on_large_stack(|| {
-        let (mut declarations, report) = syntax::load(source, &Default::default());
+        let (mut loaded, report) = syntax::load(source, &Default::default());
+        let declarations = &mut loaded.declarations;
         if is_logic && !declarations.iter().any(|it| matches!(it.item, syntax::ast::Item::Strategy { main: true, .. }))
         {
             declarations.push(syntax::ast::Declaration::idle_strategy());
         }
-        check::check(name, &declarations, report).map_err(|report| Error::Spec(Box::new(report)))
+        check::check(name, &loaded, report).map_err(|report| Error::Spec(Box::new(report)))
     })
 }
 

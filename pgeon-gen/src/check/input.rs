@@ -10,7 +10,7 @@ use pgeon_runtime::term::{Kind, Sort, Sym, Symbol};
 
 const ROLES: [Input; 3] = [Input::Axiom, Input::Global, Input::Conjecture];
 
-fn template(pattern: &Pattern) -> Option<Template> {
+pub(super) fn template(pattern: &Pattern) -> Option<Template> {
     match pattern {
         Pattern::Meta(slot, None) => Some(Template::Hole(*slot)),
         Pattern::App(sym, args) => Some(Template::App(*sym, args.iter().map(template).collect::<Option<_>>()?)),

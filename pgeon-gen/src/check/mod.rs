@@ -3,6 +3,7 @@
 pub(crate) mod alternation;
 mod clause;
 mod condition;
+mod dialect;
 mod input;
 mod lint;
 mod recurrence;
@@ -18,6 +19,7 @@ pub use slips::slips;
 
 use crate::calculus::{Example, Spec};
 use crate::diagnostics::{Diagnostic, Report, Span};
+use crate::syntax::Loaded;
 use crate::syntax::ast::{Declaration, Item, Name};
 use pgeon_runtime::Problem;
 use pgeon_runtime::calculus::Frame;
@@ -66,7 +68,8 @@ impl Report {
     }
 }
 
-pub(crate) fn check(name: &str, declarations: &[Declaration], mut report: Report) -> Result<Spec, Report> {
+pub(crate) fn check(name: &str, loaded: &Loaded, mut report: Report) -> Result<Spec, Report> {
+    let declarations = &loaded.declarations[..];
     if declarations.is_empty() && !report.has_errors() {
         report.diagnostics.push(Diagnostic::error(
             Span::default(),
@@ -131,6 +134,7 @@ pub(crate) fn check(name: &str, declarations: &[Declaration], mut report: Report
     report.diagnostics.extend(misfits);
     if is_mapped {
         semantics::declare(&mut spec, declarations, &mut report);
+        dialect::declare(&mut spec, &loaded.dialects, &mut report);
     }
     for declaration in declarations.iter().filter(|declaration| declaration.span.file == 0 && is_mapped) {
         let Item::Example { closed, problem } = &declaration.item else { continue };

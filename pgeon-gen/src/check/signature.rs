@@ -111,6 +111,27 @@ fn symbols(spec: &mut Spec, declaration: &Declaration, report: &mut Report) {
     }
 }
 
+/// The pieces of a spelling, if it has the holes that are wanted, and signs to tell them apart.
+pub(super) fn readable(symbol: &str, wanted: usize, binds: bool, spelling: &Name) -> Checked<Vec<Piece>> {
+    let fail = |message: String, help: &str| Err(Diagnostic::error(spelling.span, message, help));
+    let pieces = Form::pieces(&spelling.text);
+    let holes = pieces.iter().filter(|piece| **piece == Piece::Hole).count();
+    if holes != wanted {
+        return fail(
+            format!("`{symbol}` needs {wanted} hole(s), but this has {holes}"),
+            "write one `_` for each argument, and for a binder's variable",
+        );
+    }
+    let has_adjacent_holes = pieces.windows(2).any(|pair| pair == [Piece::Hole, Piece::Hole]);
+    if holes == pieces.len() || has_adjacent_holes || binds && pieces.first() == Some(&Piece::Hole) {
+        return fail(
+            "this spelling could not be read back".into(),
+            "put a sign between any two holes, and before a binder's variable",
+        );
+    }
+    Ok(pieces)
+}
+
 fn notation(spec: &mut Spec, written: &ast::Notation) -> Checked<()> {
     let sym = symbol(&spec.signature, &written.symbol.text, written.symbol.span)?;
     let symbol = spec.signature.symbols[sym.0 as usize].clone();
@@ -118,27 +139,10 @@ fn notation(spec: &mut Spec, written: &ast::Notation) -> Checked<()> {
     let wanted = symbol.args.len() + usize::from(binds);
     for spelling in &written.spellings {
         let fail = |message: String, help: &str| Err(Diagnostic::error(spelling.span, message, help));
-        let pieces = Form::pieces(&spelling.text);
-        let holes = pieces.iter().filter(|piece| **piece == Piece::Hole).count();
-        let tokens: Vec<&str> = pieces
-            .iter()
-            .filter_map(|it| if let Piece::Token(token) = it { Some(token.trim()) } else { None })
-            .collect();
+        let pieces = readable(&symbol.name, wanted, binds, spelling)?;
         let infix = pieces.first() == Some(&Piece::Hole);
-        if holes != wanted {
-            return fail(
-                format!("`{}` needs {wanted} hole(s), but this has {holes}", symbol.name),
-                "write one `_` for each argument, and for a binder's variable",
-            );
-        }
-        if tokens.is_empty() || pieces.windows(2).any(|pair| pair == [Piece::Hole, Piece::Hole]) || binds && infix {
-            return fail(
-                "this spelling could not be read back".into(),
-                "put a sign between any two holes, and before a binder's variable",
-            );
-        }
         let taken = ["(", ")", ",", ";", "|-", "⊢", "==>", "-->", "==X", "...", "//", "/*", "'", "\""];
-        let first = tokens[0];
+        let first = if let Piece::Token(token) = &pieces[usize::from(infix)] { token.trim() } else { "" };
         // Between brackets, `;` can join things other than formulas.
         let is_free =
             first == ";" && infix && symbol.sort != spec.signature.main && !symbol.args.contains(&spec.signature.main);

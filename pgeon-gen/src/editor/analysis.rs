@@ -73,20 +73,20 @@ impl Workspace {
     /// The spec in `root`, if `seen_from` is one of its files.
     fn load(&self, root: &Path, seen_from: &Path) -> Option<Analysis> {
         let text = self.text(root)?;
-        let (declarations, report) = syntax::load(
+        let (loaded, report) = syntax::load(
             Source { name: root.display().to_string(), path: Some(root.to_path_buf()), text },
             &self.texts,
         );
         let file = report.sources.iter().position(|it| it.path.as_deref().is_some_and(|it| place(it) == seen_from))?;
-        let (mentions, name) = (names::mentions(&declarations, &report), root.file_stem()?.to_string_lossy());
-        let (report, spec) = match crate::check::check(&name, &declarations, report) {
+        let (mentions, name) = (names::mentions(&loaded, &report), root.file_stem()?.to_string_lossy());
+        let (report, spec) = match crate::check::check(&name, &loaded, report) {
             Ok(mut spec) => {
                 spec.report.diagnostics.extend(crate::check::lint(&spec));
                 (spec.report.clone(), Some(Rc::new(spec)))
             }
             Err(report) => (report, None),
         };
-        Some(Analysis { file, declarations, mentions, report, spec })
+        Some(Analysis { file, declarations: loaded.declarations, mentions, report, spec })
     }
 
     /// The other specs that import a file, among the open ones and those in its folder and the one above.

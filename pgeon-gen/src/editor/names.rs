@@ -1,10 +1,11 @@
 //! Every name in a spec, and what it names. It needs only the declarations that parse, so errors do not matter.
 
 use crate::diagnostics::{Report, Span};
+use crate::syntax::Loaded;
 use crate::syntax::ast::{
-    Bracket, Call, Clause, Declaration, Defined, Expr, ExprKind, Item, Name, Rule, Statement, Strategy, StrategyKind,
-    Value,
+    Bracket, Call, Clause, Defined, Expr, ExprKind, Item, Name, Rule, Statement, Strategy, StrategyKind, Value,
 };
+use crate::syntax::dialect::Dialect;
 use crate::syntax::sequent::SIDES;
 use rustc_hash::FxHashSet;
 
@@ -42,7 +43,7 @@ struct Walk<'a> {
     bound: Vec<String>,
 }
 
-pub(super) fn mentions(declarations: &[Declaration], report: &Report) -> Vec<Mention> {
+pub(super) fn mentions(Loaded { declarations, dialects }: &Loaded, report: &Report) -> Vec<Mention> {
     let constants = declarations.iter().flat_map(|declaration| match &declaration.item {
         Item::Function { names, args, .. } if args.is_empty() => &names[..],
         _ => &[],
@@ -55,6 +56,11 @@ pub(super) fn mentions(declarations: &[Declaration], report: &Report) -> Vec<Men
         walk.declaration = number;
         walk.enter(declaration.span);
         walk.item(&declaration.item);
+    }
+    // A dialect is no declaration, so its mentions count as those of the first type, which tells nothing about them.
+    if let Some(number) = declarations.iter().position(|declaration| matches!(declaration.item, Item::Type { .. })) {
+        walk.declaration = number;
+        walk.dialects(dialects);
     }
     walk.mentions
 }
@@ -248,6 +254,18 @@ impl Walk<'_> {
                 self.add(Space::Symbol, &Name { text: word.to_string(), span }, false);
             }
         }
+    }
+
+    fn dialects(&mut self, dialects: &[Dialect]) {
+        let abbreviations = || dialects.iter().flat_map(|dialect| &dialect.abbreviations);
+        for abbreviation in abbreviations() {
+            self.enter(abbreviation.span);
+            self.locals(&abbreviation.parameters);
+            self.exprs([&abbreviation.body]);
+        }
+        let operators = dialects.iter().flat_map(|dialect| &dialect.lines).flat_map(|line| &line.operators);
+        let is_function = |name: &&Name| abbreviations().all(|abbreviation| abbreviation.name.text != name.text);
+        self.all(Space::Symbol, operators.filter(is_function), false);
     }
 
     fn item(&mut self, item: &Item) {

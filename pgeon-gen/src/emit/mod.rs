@@ -1,5 +1,6 @@
 //! The last stage: Rust from a checked calculus and its plan. The same spec always gives the same bytes.
 
+mod dialects;
 mod frame;
 mod lock;
 mod names;

@@ -2,12 +2,12 @@
 
 use super::names::{Case, Names, docs, identifiers, imports, number};
 use crate::calculus::Spec;
-use pgeon_runtime::calculus::Template;
+use pgeon_runtime::calculus::{Dialects, Template};
 use pgeon_runtime::term::{Form, Kind, Piece};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-fn template(names: &Names, template: &Template) -> TokenStream {
+pub(super) fn template(names: &Names, template: &Template) -> TokenStream {
     match template {
         Template::Hole(place) => {
             let place = number(*place);
@@ -74,16 +74,26 @@ pub(super) fn module(spec: &Spec, names: &Names) -> TokenStream {
         (super::about(spec), signature.semantics.as_ref().map(|it| super::semantics::function(spec, names, it)));
     statements.extend((!spec.doc.is_empty()).then(|| quote!(signature.about = #about;)));
     statements.extend(semantics.is_some().then(|| quote!(signature.semantics = Some(semantics().into());)));
+    let has_dialects = *signature.dialects() != Dialects::default();
+    let dialects = has_dialects.then(|| super::dialects::function(signature.dialects(), names));
+    if has_dialects {
+        statements.push(quote!(signature.set_dialects(dialects());));
+    }
     let (sorts, main) = (&signature.sorts, names.sort(signature.main));
     let new = quote!(Signature::new(&[#(#sorts),*], #main));
     let body = if statements.is_empty() { new } else { quote!(let mut signature = #new; #(#statements)* signature) };
     let code = quote! {
         /// The types, symbols, notation and input mapping.
         pub fn signature() -> Signature { #body }
+        #dialects
         #semantics
     };
     let (calculus, term) = (
-        imports(&code, quote!(pgeon_runtime::calculus), &["Input", "Semantics", "Signature", "Template"]),
+        imports(
+            &code,
+            quote!(pgeon_runtime::calculus),
+            &["Dialects", "Input", "Keyword", "Operator", "Semantics", "Signature", "Template"],
+        ),
         imports(&code, quote!(pgeon_runtime::term), &["Associativity"]),
     );
     let (sorts, symbols, numbers, more) = (&names.sorts, &names.symbols, (0..).map(number), (0..).map(number));

@@ -67,7 +67,8 @@ impl Code {
 }
 
 fn code(terms: &Terms) -> Option<&'static Code> {
-    terms.code?.downcast_ref()
+    let code = terms.code?;
+    code.downcast_ref().or_else(|| pgeon_runtime::calculus::patterns_in(code)?.downcast_ref())
 }
 
 fn matcher<const NUMBER: usize>(terms: &mut Terms, term: Term, env: &mut Env) -> Option<()> {

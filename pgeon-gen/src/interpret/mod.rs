@@ -64,9 +64,11 @@ fn lower(spec: &Spec) -> Option<Calculus> {
         .filter_map(|rule| rule.premises()[0].head().filter(|head| code.add_rewrite(head.0 as usize, rule)));
     let rewrites = heads.map(|head| Rewrite { head, apply: code::rewrite }).collect();
     let about = if spec.doc.is_empty() { "" } else { text(&about(spec)) };
+    let mut signature = Signature { about, ..spec.signature.clone() };
+    signature.set_patterns(Box::leak(Box::new(code)));
     Some(Calculus {
         name: text(&spec.name),
-        signature: Signature { about, code: Some(Box::leak(Box::new(code))), ..spec.signature.clone() },
+        signature,
         rules,
         rewrites,
         strategies: spec.strategies.iter().map(|named| Numbering(&used).named(spec, named)).collect(),

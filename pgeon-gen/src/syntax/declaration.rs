@@ -1,7 +1,7 @@
 //! Declarations, and recovery at the next one after an error.
 
 use super::ast::{Declaration, Extern, Item, Name, Notation};
-use super::token::{File, Parsed, RESERVED, expected, fatal, skip, word};
+use super::token::{Error, File, Parsed, RESERVED, expected, fatal, skip, word};
 use crate::diagnostics::{Diagnostic, suggest};
 use nom::Parser;
 use nom::branch::alt;
@@ -76,16 +76,25 @@ impl<'s> File<'s> {
                 let doc = lines.filter(|line| !line.starts_with('/')).map(|line| line.trim().to_string()).collect();
                 (rest, Ok(Declaration { item, span: self.span(input, rest), doc }))
             }
-            Err(nom::Err::Error(error) | nom::Err::Failure(error)) => {
+            Err(failure) => {
                 let keywords = FORMS.map(|form| form.0);
                 let help = form.unwrap_or_else(|| {
                     suggest(first, keywords, format!("a declaration starts with one of: {}", keywords.join(", ")))
                 });
-                let resume = self.next_declaration(&input[input.len() - error.left..], input);
-                (resume, Err(self.diagnostic(error, &help)))
+                let (resume, diagnostic) = self.recover(input, failure, &help);
+                (resume, Err(diagnostic))
             }
-            Err(nom::Err::Incomplete(_)) => {
-                ("", Err(Diagnostic::error(self.span(input, ""), "the file is cut off", "complete it")))
+        }
+    }
+
+    /// Where to go on after the declaration at `input` has failed, and the error.
+    pub(super) fn recover(&self, input: &'s str, failure: nom::Err<Error>, help: &str) -> (&'s str, Diagnostic) {
+        match failure {
+            nom::Err::Error(error) | nom::Err::Failure(error) => {
+                (self.next_declaration(&input[input.len() - error.left..], input), self.diagnostic(error, help))
+            }
+            nom::Err::Incomplete(_) => {
+                ("", Diagnostic::error(self.span(input, ""), "the file is cut off", "complete it"))
             }
         }
     }
@@ -178,8 +187,16 @@ impl<'s> File<'s> {
 
     fn notation(&self, input: &'s str) -> Parsed<'s, Item> {
         let string = |input| self.string(input);
-        let (rest, (symbol, spellings, side)) =
-            (self.name("a symbol"), many1(string), opt(self.one_of(&["left", "right"]))).parse(input)?;
+        let (rest, (symbol, spellings, (precedence, associativity))) =
+            (self.name("a symbol"), many1(string), |input| self.precedence(input)).parse(input)?;
+        let (rest, latex) = opt(preceded(self.keyword("latex"), cut(string))).parse(rest)?;
+        let latex = latex.map(|latex| latex.text);
+        Ok((rest, Item::Notation(Notation { symbol, spellings, precedence, associativity, latex })))
+    }
+
+    /// `left 40`, `right`, `40` or nothing.
+    pub(super) fn precedence(&self, input: &'s str) -> Parsed<'s, (u32, Associativity)> {
+        let (rest, side) = opt(self.one_of(&["left", "right"])).parse(input)?;
         let (_, digits) = opt(digit1).parse(rest)?;
         let Some(precedence) =
             digits.map_or(Some(TIGHTEST), |digits| digits.parse().ok().filter(|&number| number <= 1000))
@@ -187,13 +204,9 @@ impl<'s> File<'s> {
             return fatal(rest, "this precedence is too large", "use a number from 0 to 1000");
         };
         let rest = digits.map_or(rest, |digits| self.after(rest, digits.len()));
-        let (rest, latex) = opt(preceded(self.keyword("latex"), cut(string))).parse(rest)?;
         let associativity =
             if side.is_some_and(|side| side.text == "right") { Associativity::Right } else { Associativity::Left };
-        Ok((
-            rest,
-            Item::Notation(Notation { symbol, spellings, precedence, associativity, latex: latex.map(|it| it.text) }),
-        ))
+        Ok((rest, (precedence, associativity)))
     }
 
     fn input(&self, input: &'s str) -> Parsed<'s, Item> {
@@ -223,7 +236,7 @@ impl<'s> File<'s> {
             let help = suggest(
                 &name.text,
                 known,
-                format!("the inputs are logic, system, marker, glued, {}", known.join(", ")),
+                format!("the inputs are logic, system, marker, glued, dialect, {}", known.join(", ")),
             );
             return fatal(input, format!("there is no input `{}`", name.text), help);
         }

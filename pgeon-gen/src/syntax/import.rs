@@ -1,6 +1,7 @@
 //! Reads a spec declaration by declaration, following imports, so that notation applies from where it is declared.
 
 use super::ast::{Declaration, Item, Name};
+use super::dialect::{self, Dialect};
 use super::sequent;
 use super::token::{File, skip};
 use crate::diagnostics::{Diagnostic, Report, Source, suggest};
@@ -24,6 +25,7 @@ struct Loader {
     unsaved: Unsaved,
     report: Report,
     declarations: Vec<Declaration>,
+    dialects: Vec<Dialect>,
     notation: Notation,
     spelled: Vec<(String, bool)>,
     binders: Vec<String>,
@@ -42,8 +44,13 @@ pub(crate) fn place(path: &Path) -> PathBuf {
     path.canonicalize().ok().or_else(in_folder).unwrap_or(path.to_path_buf())
 }
 
-/// The declarations of a spec, with those of each import in its place.
-pub(crate) fn load(source: Source, unsaved: &Unsaved) -> (Vec<Declaration>, Report) {
+/// All that a spec says, with what each import says in its place.
+pub(crate) struct Loaded {
+    pub declarations: Vec<Declaration>,
+    pub dialects: Vec<Dialect>,
+}
+
+pub(crate) fn load(source: Source, unsaved: &Unsaved) -> (Loaded, Report) {
     let mut loader = Loader { unsaved: unsaved.clone(), ..Loader::default() };
     loader.read(source);
     if let Some((name, _)) = loader.sequents.take()
@@ -61,7 +68,7 @@ pub(crate) fn load(source: Source, unsaved: &Unsaved) -> (Vec<Declaration>, Repo
     if !loader.has_semantics() {
         loader.declarations.retain(|declaration| !matches!(declaration.item, Item::Semantics(_)));
     }
-    (loader.declarations, loader.report)
+    (Loaded { declarations: loader.declarations, dialects: loader.dialects }, loader.report)
 }
 
 /// The library's file with this name.
@@ -104,6 +111,25 @@ impl Loader {
             let (notation, spelled, has_sequents) = (&self.notation, &self.spelled, self.sequents.is_some());
             let file = File { number, text: &text, notation, spelled, ends, depth, has_sequents };
             let start = text.len() - rest;
+            if file.starts_dialect(&text[start..]) {
+                rest = match file.dialect(&text[start..]) {
+                    Ok((after, dialect)) => {
+                        end = dialect.span.end;
+                        self.dialects.push(dialect);
+                        after.len()
+                    }
+                    Err(failure) => {
+                        let (_, diagnostic) = file.recover(&text[start..], failure, dialect::FORM);
+                        // The lines of a block look like declarations, so go on after its end.
+                        end = text[diagnostic.span.start..]
+                            .find("\n}")
+                            .map_or(text.len(), |at| diagnostic.span.start + at + 2);
+                        self.report.diagnostics.push(diagnostic);
+                        skip(&text[end..]).len()
+                    }
+                };
+                continue;
+            }
             let (after, declaration) = file.declaration(&text[end..start], &text[start..]);
             rest = after.len();
             end = declaration.as_ref().map_or(text.len() - rest, |declaration| declaration.span.end);

@@ -2,6 +2,7 @@
 
 pub mod ast;
 mod declaration;
+pub(crate) mod dialect;
 mod expression;
 mod import;
 mod rule;
@@ -11,7 +12,7 @@ mod strategy;
 mod token;
 
 pub use import::{LIBRARY, summary};
-pub(crate) use import::{builtin, load};
+pub(crate) use import::{Loaded, builtin, load};
 #[cfg(feature = "command")]
 pub(crate) use {
     declaration::FORMS,

@@ -37,7 +37,7 @@ pub(crate) struct Workspace<'c> {
 
 impl<'c> Workspace<'c> {
     pub fn new(calculus: &'c Calculus, options: &'c Options, mut terms: Terms) -> Self {
-        terms.code = calculus.signature.code;
+        terms.code = calculus.signature.code.and_then(crate::calculus::patterns_in);
         Workspace {
             calculus,
             options,

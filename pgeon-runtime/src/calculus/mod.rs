@@ -1,11 +1,16 @@
 //! What a generated crate hands to the runtime: a signature, compiled rules, strategies and their plans.
 
+mod dialects;
+mod extensions;
 mod plan;
 mod rule;
 mod semantics;
 mod signature;
 mod strategy;
 
+pub use dialects::{Convention, Dialects, Keyword, Operator};
+#[doc(hidden)]
+pub use extensions::patterns_in;
 pub use plan::{Choice, Engine, Labels, Linked, Move, Part, Presentation};
 pub use rule::{
     Builder, Clause, Effect, Env, Fold, Generator, Item, Matcher, Pattern, Premise, Recurrence, Rest, Rewrite, Rule,

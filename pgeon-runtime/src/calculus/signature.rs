@@ -76,7 +76,7 @@ impl Input {
 }
 
 /// The right side of an `input` declaration.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Template {
     /// The parameter with this number.
     Hole(usize),
@@ -129,7 +129,7 @@ pub struct Signature {
     pub is_glued: bool,
     /// What the calculus is for, in one line.
     pub about: &'static str,
-    /// What [`Terms::code`] is to be while the calculus runs.
+    /// What [`Terms::code`] is to be while the calculus runs. It also holds the [dialects](Signature::dialects).
     pub code: Option<&'static (dyn Any + Send + Sync)>,
     /// What the symbols mean, if the spec says.
     pub semantics: Option<Arc<Semantics>>,

@@ -1,6 +1,7 @@
 //! The flags of a prover.
 
-use crate::{Calculus, Engine, Format, Limits, Optimisation, Options};
+use crate::input::Reader;
+use crate::{Calculus, Engine, Format, InputError, Limits, Optimisation, Options};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -57,6 +58,14 @@ pub(super) struct Arguments {
     /// Prove a formula, or `A, B |- C`, written in the calculus's notation
     #[arg(short = 'e', long = "formula", value_name = "FORMULA", allow_hyphen_values = true)]
     pub formulas: Vec<String>,
+
+    /// Read formulas as this tool does, if the spec declares it: spot, black or nusmv for the library's temporal logics
+    #[arg(long, value_name = "NAME")]
+    pub dialect: Option<String>,
+
+    /// Print each problem as it was read, fully bracketed, and stop
+    #[arg(long, conflicts_with_all = ["proof", "certificate", "enumerate"])]
+    pub parse: bool,
 
     /// Give up on a problem after this long; 0 means never
     #[arg(short, long, value_name = "SECONDS", value_parser = seconds)]
@@ -131,6 +140,14 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl Arguments {
+    pub fn reader<'c>(&self, calculus: &'c Calculus) -> Result<Reader<'c>, InputError> {
+        let reader = Reader::new(&calculus.signature);
+        match &self.dialect {
+            Some(name) => reader.in_dialect(name),
+            None => Ok(reader),
+        }
+    }
+
     /// The options for a problem that starts now.
     pub fn options(&self, calculus: &Calculus) -> Options {
         let limits = self.time_limit.filter(|limit| !limit.is_zero()).map(Limits::time).unwrap_or_default();

@@ -25,6 +25,8 @@ enum Progress {
 struct Running {
     name: String,
     progress: Progress,
+    /// What was doubtful about its text.
+    warnings: Vec<String>,
     deadline: Option<Instant>,
     /// A file is being written, which no limit cuts short.
     is_saving: bool,
@@ -44,6 +46,10 @@ pub(super) struct Console {
     json: bool,
     /// Several problems are at work. Each one's output is printed whole, so that they do not mix.
     pub holds_back: bool,
+}
+
+pub(super) fn json_list(texts: &[String]) -> String {
+    format!("[{}]", texts.iter().map(|text| json_string(text)).collect::<Vec<_>>().join(","))
 }
 
 /// Ends the process with the last words on each problem at hand. It allocates nothing.
@@ -105,7 +111,8 @@ impl Console {
             return status_line(&status.to_string(), problem) + "\n";
         }
         let fields: String = fields.iter().map(|(key, value)| format!(",\"{key}\":{value}")).collect();
-        format!("{{\"problem\":{},\"status\":\"{status}\"{fields}}}\n", json_string(problem))
+        let warnings = json_list(self.lock().find(problem).map_or(&[], |running| &running.warnings));
+        format!("{{\"problem\":{},\"status\":\"{status}\"{fields},\"warnings\":{warnings}}}\n", json_string(problem))
     }
 
     pub fn begin(&self, problems: usize) {
@@ -128,11 +135,31 @@ impl Console {
         self.lock().waiting += problems;
     }
 
-    pub fn start(&self, problem: &str, deadline: Option<Instant>) {
+    /// What is said of a problem for each of [`ENDINGS`], while its search goes on.
+    fn last_words(&self, problem: &str) -> Progress {
         let message = |status: Status| if status == Status::MemoryOut { "out of memory" } else { "interrupted" };
-        let lines = ENDINGS.map(|status| self.verdict(problem, status, &[("message", json_string(message(status)))]));
-        let progress = Progress::Searching(lines);
-        let running = Running { name: problem.to_string(), progress, deadline, is_saving: false };
+        Progress::Searching(
+            ENDINGS.map(|status| self.verdict(problem, status, &[("message", json_string(message(status)))])),
+        )
+    }
+
+    /// Prints the warnings about a problem's text, and keeps them for its line of JSON.
+    pub fn warn(&self, problem: &str, warnings: &[String]) {
+        for warning in warnings {
+            self.complain(&format!("warning: {warning}"));
+        }
+        if let Some(running) = self.lock().find(problem) {
+            running.warnings.extend_from_slice(warnings);
+        }
+        let progress = self.last_words(problem);
+        if let Some(running) = self.lock().find(problem) {
+            running.progress = progress;
+        }
+    }
+
+    pub fn start(&self, problem: &str, deadline: Option<Instant>) {
+        let progress = self.last_words(problem);
+        let running = Running { name: problem.to_string(), progress, warnings: Vec::new(), deadline, is_saving: false };
         let mut shared = self.lock();
         shared.waiting = shared.waiting.saturating_sub(1);
         shared.running.push(running);

@@ -3,12 +3,12 @@
 use super::arguments::Arguments;
 use super::console::Console;
 use super::report::Report;
-use super::{BAD_INPUT, LIMIT};
+use super::{BAD_INPUT, LIMIT, listing};
 use crate::files::{is_foreign, problem_files};
-use crate::input::{Fault, ProblemFile};
+use crate::input::{Fault, Listing, ProblemFile, Reader};
 use crate::proof::CERTIFICATE_HEADER;
 use crate::proof::render::{SIGNATURE, json_string};
-use crate::{Calculus, InputError, Limits, Options, Problem};
+use crate::{Calculus, InputError, Options, Problem};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -81,10 +81,10 @@ struct Attempt<'a> {
 impl Job {
     /// Returns the exit code that it asks for.
     pub fn run(&self, calculus: &Calculus, arguments: &Arguments, console: &Console) -> u8 {
-        let (signature, attempt) = (&calculus.signature, Attempt::new(&self.name, calculus, arguments, console));
+        let attempt = Attempt::new(&self.name, calculus, arguments, console);
         let file = match &self.source {
             Source::Formula(text) => {
-                return attempt.run(calculus, |limits| Problem::sequent_within(signature, text, limits));
+                return attempt.run(calculus, |reader| reader.sequent(text));
             }
             Source::File(path) => match ProblemFile::open(path) {
                 Ok(file) => file,
@@ -95,14 +95,14 @@ impl Job {
         // Evidence goes to one file, so with several problems this is the error that says how to choose one.
         if labels.is_empty() || arguments.certificate.is_some() || arguments.output.is_some() {
             drop(labels);
-            return attempt.run(calculus, move |limits| file.problem(signature, None, limits));
+            return attempt.run(calculus, move |reader| reader.problem_of(&file, None));
         }
         console.announce(labels.len());
         console.conclude(&self.name, None, "");
         let run = |label: &&str| {
             let name = format!("{}:{label}", self.name);
             Attempt::new(&name, calculus, arguments, console)
-                .run(calculus, |limits| file.problem(signature, Some(label), limits))
+                .run(calculus, |reader| reader.problem_of(&file, Some(label)))
         };
         labels.iter().map(run).max().unwrap_or(0)
     }
@@ -115,12 +115,21 @@ impl<'a> Attempt<'a> {
         Attempt { report: Report { problem, arguments, console }, options, started: Instant::now() }
     }
 
-    fn run(self, calculus: &Calculus, read: impl FnOnce(&Limits) -> Result<Problem, InputError>) -> u8 {
+    fn run(self, calculus: &Calculus, read: impl FnOnce(Reader) -> Result<Problem, InputError>) -> u8 {
         let Attempt { report, options, started } = &self;
         let (name, console) = (report.problem, report.console);
         let usage = |error: crate::UsageError| InputError::new(Fault::Input, error.0);
-        let outcome = read(&options.limits).and_then(|problem| {
-            problem.warnings.iter().for_each(|warning| console.complain(&format!("warning: {warning}")));
+        let problem = report.arguments.reader(calculus).and_then(|reader| read(reader.within(&options.limits)));
+        let outcome = problem.and_then(|problem| {
+            console.warn(name, &problem.warnings);
+            if report.arguments.parse {
+                let listing = Listing::of(&calculus.signature, &problem);
+                console.print(&match report.arguments.json {
+                    true => listing::json(name, &listing, &problem.warnings),
+                    false => format!("// {}\n{listing}", name.replace(char::is_control, " ")),
+                });
+                return Ok(None);
+            }
             match report.arguments.enumerate {
                 Some(count) => self.enumerate(calculus, problem, count).map(|()| None),
                 None => {
@@ -141,7 +150,8 @@ impl<'a> Attempt<'a> {
                     console.complain(&format!("error: {error}"));
                 }
                 let fields = [seconds, ("message", json_string(&error.message))];
-                console.conclude(name, None, &console.verdict(name, error.fault.into(), &fields));
+                let verdict = console.verdict(name, error.fault.into(), &fields);
+                console.conclude(name, None, &verdict);
                 if limit { LIMIT } else { BAD_INPUT }
             }
         }

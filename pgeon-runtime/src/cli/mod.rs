@@ -3,6 +3,7 @@
 mod arguments;
 mod console;
 mod job;
+mod listing;
 mod memory;
 mod report;
 mod statistics;
@@ -52,8 +53,9 @@ pub fn run(calculus: &Calculus, about: &str, words: impl IntoIterator<Item = OsS
     arguments.memory_limit = memory::possible_limit(arguments.memory_limit);
     let allowance = memory::allowance().unwrap_or(u64::MAX);
     let stack = STACK.min(usize::try_from(allowance / 16).unwrap_or(STACK));
+    let checked = calculus.validate(&arguments.options(calculus)).map_err(|error| error.0);
     let checked =
-        calculus.validate(&arguments.options(calculus)).map_err(|error| error.0).and_then(|()| jobs(&arguments));
+        checked.and_then(|()| arguments.reader(calculus).map_err(|error| error.message)).and_then(|_| jobs(&arguments));
     let jobs = match checked {
         Ok(jobs) => jobs,
         Err(message) => {

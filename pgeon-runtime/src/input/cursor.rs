@@ -13,6 +13,15 @@ pub(super) struct Cursor<'t> {
     depth: usize,
     /// What starts a comment that runs to the end of the line.
     line_comments: &'static [&'static str],
+    /// What messages show, if the text was made from another.
+    original: Option<&'t Original<'t>>,
+}
+
+/// The user's own text, from which the one at a cursor was made.
+pub(super) struct Original<'t> {
+    pub text: &'t str,
+    /// Where the two get out of step: an offset in the one at the cursor, and the offset here that it comes from.
+    pub shifts: Vec<(usize, usize)>,
 }
 
 /// The ASCII that a character from a PDF or a word processor was probably meant to be.
@@ -57,9 +66,21 @@ pub(super) fn unquote(quotation: &str) -> String {
 
 impl<'t> Cursor<'t> {
     pub fn new(text: &'t str, name: &'t str, line_comments: &'static [&'static str]) -> Self {
-        let mut cursor = Cursor { text, name, at: 0, depth: 0, line_comments };
+        let mut cursor = Cursor { text, name, at: 0, depth: 0, line_comments, original: None };
         cursor.advance(0);
         cursor
+    }
+
+    pub fn made_from(self, original: &'t Original<'t>) -> Self {
+        Cursor { original: Some(original), ..self }
+    }
+
+    /// The user's own text, before and after an offset.
+    fn around(&self, at: usize) -> (&'t str, &'t str) {
+        let Some(Original { text, shifts }) = self.original else { return self.text.split_at(at) };
+        let (own, users) = shifts[..shifts.partition_point(|shift| shift.0 <= at)].last().copied().unwrap_or_default();
+        let place = (0..=users + at - own).rev().find(|&place| text.is_char_boundary(place));
+        text.split_at(place.unwrap_or(0))
     }
 
     #[inline]
@@ -161,7 +182,7 @@ impl<'t> Cursor<'t> {
 
     /// `FILE:LINE:COLUMN`.
     pub fn place(&self, at: usize) -> String {
-        let before = &self.text[..at];
+        let (before, _) = self.around(at);
         let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
         format!("{}:{}:{column}", self.name, before.matches('\n').count() + 1)
     }
@@ -169,10 +190,10 @@ impl<'t> Cursor<'t> {
     #[cold]
     pub fn error(&self, fault: Fault, at: usize, message: &str) -> InputError {
         let shown = |c: char| if c.is_control() { ' ' } else { c };
-        let mut before: Vec<char> =
-            self.text[..at].chars().rev().take_while(|&c| c != '\n').take(50).map(shown).collect();
+        let (before, after) = self.around(at);
+        let mut before: Vec<char> = before.chars().rev().take_while(|&c| c != '\n').take(50).map(shown).collect();
         before.reverse();
-        let after = self.text[at..].chars().take_while(|&c| c != '\n').take(50).map(shown);
+        let after = after.chars().take_while(|&c| c != '\n').take(50).map(shown);
         let excerpt: String = before.iter().copied().chain(after).collect();
         InputError::new(
             fault,

@@ -93,6 +93,15 @@ impl Assembly<'_> {
         if is_mapped { Ok(()) } else { Err(Halt::Unmapped) }
     }
 
+    /// Adds a premise for every world, and says whether the spec can take one.
+    pub(super) fn take_for_granted(&mut self, name: String, formula: Term) -> Result<bool, Stop> {
+        match self.grant(name, 0, formula) {
+            Ok(()) => Ok(self.signature.mapping(Input::Global).is_some()),
+            Err(Halt::Unmapped) => Ok(false),
+            Err(Halt::Limit(stop)) => Err(stop),
+        }
+    }
+
     /// Something exists, and so do the values of functions at what exists.
     fn existence(&mut self, exists: Sym, own: &[(Sym, Symbol)]) -> Result<(), Halt> {
         let mut is_inhabited = false;

@@ -4,14 +4,18 @@ mod cursor;
 mod decode;
 mod formats;
 mod implicit;
+mod listing;
 mod native;
 mod neutral;
+mod reader;
 
 pub use cursor::{look_alike, unexpected};
 pub use decode::{MAX_BYTES, decode, read_text};
 pub use formats::same_logic;
 pub(crate) use formats::{Quotation, Transcript};
+pub use listing::{Listed, Listing};
 pub use native::{Expr, Typed};
+pub use reader::Reader;
 
 use crate::calculus::{Input, Signature};
 use crate::limits::{Budget, Limits, Stop};
@@ -82,7 +86,7 @@ pub enum Origin {
 /// A premise or a conjecture as it was given.
 #[derive(Clone, Debug)]
 pub struct Given {
-    /// Its name, which is empty in the calculus's own notation.
+    /// Its name, which is empty if the problem gives it none.
     pub name: String,
     /// Where it comes from.
     pub origin: Origin,
@@ -153,23 +157,8 @@ impl<'p> ProblemFile<'p> {
 
     /// Its one problem, or the one with this number.
     pub fn problem(&self, signature: &Signature, label: Option<&str>, limits: &Limits) -> Result<Problem, InputError> {
-        parse(signature, &self.contents, self.path, label.or(self.label), limits)
+        Reader::new(signature).within(limits).problem_of(self, label)
     }
-}
-
-fn parse(
-    signature: &Signature,
-    contents: &Contents,
-    path: &Path,
-    label: Option<&str>,
-    limits: &Limits,
-) -> Result<Problem, InputError> {
-    let mut assembly = Assembly::new(signature, limits);
-    match contents.read(path, label, &mut assembly)? {
-        Some(neutral) => neutral::translate(&mut assembly, &neutral)?,
-        None => native::read_file(&mut assembly, &contents.text, path)?,
-    }
-    assembly.finish()
 }
 
 /// Whether a text starts like a benchmark of the Logics Workbench.
@@ -180,12 +169,12 @@ pub(crate) fn is_benchmark(text: &str) -> bool {
 impl Problem {
     /// Reads a [`ProblemFile`] in the format that its content shows.
     pub fn read(signature: &Signature, path: &Path, limits: &Limits) -> Result<Problem, InputError> {
-        ProblemFile::open(path)?.problem(signature, None, limits)
+        Reader::new(signature).within(limits).read(path)
     }
 
     /// Reads the text of a problem file. Messages name `path`, and includes are looked for beside it.
     pub fn parse(signature: &Signature, text: &str, path: &Path, limits: &Limits) -> Result<Problem, InputError> {
-        parse(signature, &Contents::of(text, path), path, None, limits)
+        Reader::new(signature).within(limits).parse(text, path)
     }
 
     /// Reads `C` or `A, B |- C` in the calculus's notation.
@@ -195,9 +184,7 @@ impl Problem {
 
     /// The same within limits. The premises that a spec adds can be far larger than the text.
     pub fn sequent_within(signature: &Signature, text: &str, limits: &Limits) -> Result<Problem, InputError> {
-        let mut assembly = Assembly::new(signature, limits);
-        native::read_sequent(&mut assembly, text)?;
-        Ok(Problem { text: Some(text.to_string()), ..assembly.finish()? })
+        Reader::new(signature).within(limits).sequent(text)
     }
 
     /// The problem of proving `conjecture` from `premises`, or of refuting `premises` if there is none.
@@ -207,9 +194,9 @@ impl Problem {
         conjecture: Option<&Typed<S>>,
     ) -> Result<Problem, InputError> {
         let mut assembly = Assembly::new(signature, &Limits::default());
-        let premises: Vec<Expr> = premises.iter().map(Typed::expr).collect();
-        native::sequent(&mut assembly, &premises, conjecture.map(Typed::expr).as_slice(), true)
-            .map_err(|(_, error)| error)?;
+        let statements = native::Statements::new(premises.iter().map(Typed::expr), conjecture.map(Typed::expr));
+        native::sequent(&mut assembly, &statements, None).map_err(|(_, error)| error)?;
+        native::quote_where_needed(&mut assembly);
         assembly.finish()
     }
 }
@@ -218,6 +205,7 @@ impl Problem {
 struct Assembly<'s> {
     signature: &'s Signature,
     problem: Problem,
+    limits: Limits,
     budget: Budget,
     symbols: FxHashMap<Box<str>, Vec<Sym>>,
     /// A term need not denote something that exists where it is read.
@@ -232,11 +220,22 @@ impl<'s> Assembly<'s> {
         Assembly {
             signature,
             problem,
+            limits: limits.clone(),
             budget: Budget::new(limits.clone()),
             symbols: FxHashMap::default(),
             has_global_terms: false,
             unmapped: Vec::new(),
         }
+    }
+
+    /// An empty one for the same calculus, within the same limits.
+    fn anew(&self) -> Self {
+        Assembly::new(self.signature, &self.limits)
+    }
+
+    /// Notes what the problem calls a binder's variable.
+    fn name_variable(&mut self, binder: Term, name: &str) {
+        Arc::make_mut(&mut self.problem.terms.wording).variables.entry(binder).or_insert_with(|| name.into());
     }
 
     /// The problem's own symbol with this name and type, applied. No symbol of the calculus is ever meant.

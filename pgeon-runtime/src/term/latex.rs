@@ -91,6 +91,16 @@ pub fn sign_name(sign: char) -> Option<&'static str> {
     look_up(NAMED_SIGNS, sign)
 }
 
+/// The signs that a command gives in math mode, the most usual first.
+pub(crate) fn signs_of(command: &str) -> impl Iterator<Item = char> {
+    let entries = NAMED_SIGNS.split_ascii_whitespace().chain(OTHER_SIGNS.split_ascii_whitespace());
+    entries.filter_map(move |entry| {
+        let mut characters = entry.chars();
+        let sign = characters.next()?;
+        (characters.as_str() == command).then_some(sign)
+    })
+}
+
 /// A name for math mode.
 pub fn latex_name(name: &str) -> String {
     let digits = name.trim_start_matches(|c: char| c.is_ascii_alphabetic());

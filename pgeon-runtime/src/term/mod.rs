@@ -6,13 +6,16 @@ mod latex;
 mod notation;
 mod print;
 mod substitute;
+mod wording;
 
 pub(crate) use enumerate::Herbrand;
+pub(crate) use latex::signs_of;
 pub use latex::{latex_math, latex_name, latex_text, sign_name};
 pub use notation::{Associativity, Form, Notation, Piece};
-pub(crate) use print::continues_name;
 pub use print::{Printer, Style, is_name_char};
+pub(crate) use print::{continues_name, quote};
 pub use substitute::Substitution;
+pub(crate) use wording::{PLAIN_FUNCTIONS, PLAIN_RELATIONS, Wording};
 
 use hashbrown::HashTable;
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
@@ -97,6 +100,8 @@ pub struct Terms {
     made: u32,
     /// The name and text of each TPTP file that the terms were read from, for a derivation to quote.
     pub(crate) files: Vec<(Arc<str>, Arc<str>)>,
+    /// How the problem was worded, for printing it the same way.
+    pub(crate) wording: Arc<Wording>,
     /// For a calculus that is interpreted, its patterns. A matcher is a plain function, and finds its own here.
     pub code: Option<&'static (dyn Any + Send + Sync)>,
 }

@@ -3,7 +3,7 @@
 use super::{Sym, is_name_char};
 
 /// Which way a chain of operators of one precedence groups.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Associativity {
     /// `a - b - c` is `(a - b) - c`.
     Left,

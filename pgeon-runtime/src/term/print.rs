@@ -1,8 +1,10 @@
 //! Terms as text and as LaTeX, in the calculus's notation.
 
+use super::wording::{Habits, is_numeral, is_plain_infix};
 use super::{Form, Kind, Notation, Piece, Symbol, Term, Terms, latex_math, latex_name};
 use crate::deep;
 use rustc_hash::FxHashSet;
+use std::cell::OnceCell;
 use std::ops::Range;
 
 /// What a [`Printer`] writes.
@@ -16,6 +18,9 @@ pub enum Style {
 
 /// A shared term can be exponentially long when written out; a printer stops after this many bytes.
 const LONGEST: usize = 4 << 20;
+
+/// Beyond this many nested binders, a variable is named by its depth alone. Choosing a name looks at all those around it.
+const DEEPEST_NAMED: usize = 64;
 
 type Marks = Vec<(Range<usize>, Term)>;
 
@@ -32,6 +37,10 @@ pub struct Printer<'a> {
     taken: FxHashSet<&'a str>,
     /// Names for the bound variables, by depth, in place of the printer's own.
     variables: Vec<String>,
+    /// The names that the problem's author gives to variables in each place.
+    habits: OnceCell<Habits>,
+    /// Every compound argument of an operator stands in brackets.
+    is_bracketed: bool,
     /// While they are wanted, the parts of the text at hand, each with its term.
     marks: std::cell::RefCell<Option<Marks>>,
 }
@@ -57,8 +66,24 @@ impl<'a> Printer<'a> {
             }
         }
         let taken = terms.symbols().iter().map(|symbol| symbol.name.as_str()).collect();
-        let (depth, variables, marks) = Default::default();
-        Printer { terms, notation, style, limit: LONGEST, depth, reserved, taken, variables, marks }
+        Printer {
+            terms,
+            notation,
+            style,
+            limit: LONGEST,
+            depth: Default::default(),
+            reserved,
+            taken,
+            variables: Vec::new(),
+            habits: OnceCell::new(),
+            is_bracketed: false,
+            marks: Default::default(),
+        }
+    }
+
+    /// Puts every operator in brackets with its arguments, so that no precedence is needed to read the text.
+    pub fn bracketed(self) -> Self {
+        Printer { is_bracketed: true, ..self }
     }
 
     /// Gives the variables of nested binders these names, outermost first.
@@ -107,28 +132,41 @@ impl<'a> Printer<'a> {
         }
         let binds = matches!(symbol.kind, Kind::Binder(_));
         if binds {
-            scope.push(self.variables.get(scope.len()).cloned().unwrap_or_else(|| self.variable(scope.len())));
+            scope.push(self.variable(term, scope));
         }
         match self.notation.of(self.terms.head(term)) {
             Some(form) => {
                 let open_right = form.pieces.last() == Some(&Piece::Hole);
-                let brackets = form.is_infix() && form.precedence < least
+                let brackets = self.is_bracketed && (open_right || form.is_infix())
+                    || form.is_infix() && form.precedence < least
                     || open_right && next.is_some_and(|next| next >= form.binding(form.pieces.len() - 1));
                 out.push_str(if brackets { "(" } else { "" });
                 self.spell(term, form, binds, next.filter(|_| !brackets), scope, out);
                 out.push_str(if brackets { ")" } else { "" });
             }
             None if binds => {
-                out.push_str(if next.is_some() { "(" } else { "" });
+                let brackets = self.is_bracketed || next.is_some();
+                out.push_str(if brackets { "(" } else { "" });
                 self.name(&symbol.name, false, out);
                 out.push_str(if self.style == Style::Text { " " } else { "\\," });
                 self.name(&scope[scope.len() - 1], false, out);
                 out.push_str(if self.style == Style::Text { ". " } else { ".\\," });
                 deep(|| self.write(self.terms.args(term)[0], 0, None, scope, out));
-                out.push_str(if next.is_some() { ")" } else { "" });
+                out.push_str(if brackets { ")" } else { "" });
             }
+            None if is_plain_infix(symbol) && !self.reserved.contains(symbol.name.as_str()) => {
+                self.write_infix(term, least > 0 || next.is_some(), scope, out);
+            }
+            None if is_numeral(symbol) && self.is_unquoted(term) && self.style == Style::Text => {
+                out.push_str(&symbol.name);
+            }
+            None if is_numeral(symbol) && self.is_unquoted(term) => out.push_str(&format!("{{{}}}", symbol.name)),
             None => {
-                self.name(&symbol.name, symbol.kind == Kind::Problem, out);
+                if self.style == Style::Text && self.terms.wording.quoted.contains(&self.terms.head(term)) {
+                    quote(&symbol.name, out);
+                } else {
+                    self.name(&symbol.name, symbol.kind == Kind::Problem, out);
+                }
                 for (place, &arg) in self.terms.args(term).iter().enumerate() {
                     out.push_str(if place == 0 { "(" } else { ", " });
                     deep(|| self.write(arg, 0, None, scope, out));
@@ -139,6 +177,23 @@ impl<'a> Printer<'a> {
         if binds {
             scope.pop();
         }
+    }
+
+    fn is_unquoted(&self, term: Term) -> bool {
+        let sym = self.terms.head(term);
+        !self.terms.wording.quoted.contains(&sym) && !self.reserved.contains(self.terms.symbol(sym).name.as_str())
+    }
+
+    /// A symbol of the problem that stands between its two arguments, as `+` does.
+    fn write_infix(&self, term: Term, is_operand: bool, scope: &mut Vec<String>, out: &mut String) {
+        let brackets = is_operand || self.is_bracketed;
+        let sign = format!(" {} ", self.terms.symbol(self.terms.head(term)).name);
+        let args = self.terms.args(term);
+        out.push_str(if brackets { "(" } else { "" });
+        deep(|| self.write(args[0], u32::MAX, Some(u32::MAX), scope, out));
+        out.push_str(&if self.style == Style::Latex { latex_math(&sign) } else { sign });
+        deep(|| self.write(args[1], u32::MAX, Some(u32::MAX), scope, out));
+        out.push_str(if brackets { ")" } else { "" });
     }
 
     fn spell(
@@ -192,9 +247,26 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn variable(&self, depth: usize) -> String {
+    /// The name for a binder's variable: the one that the problem's author gave it, where that can be had.
+    fn variable(&self, binder: Term, scope: &[String]) -> String {
+        let depth = scope.len();
+        if let Some(name) = self.variables.get(depth) {
+            return name.clone();
+        }
+        // A name may hide that of a binder further out, if the body cannot mean that one.
+        let visible = (self.terms.loose(binder) as usize).min(depth);
+        let around = &scope[depth - visible..][..visible.min(DEEPEST_NAMED)];
+        let is_free = |name: &str| {
+            !self.taken.contains(name) && !self.reserved.contains(name) && around.iter().all(|outer| outer != name)
+        };
+        if depth < DEEPEST_NAMED {
+            let habits = self.habits.get_or_init(|| Habits::new(self.terms));
+            if let Some(name) = habits.names(self.terms, binder).find(|name| is_free(name)) {
+                return name.to_string();
+            }
+        }
         let mut name = ["x", "y", "z"].get(depth).map_or_else(|| format!("x{depth}"), |name| name.to_string());
-        while self.taken.contains(name.as_str()) || self.reserved.contains(name.as_str()) {
+        while !is_free(&name) || scope.iter().take(DEEPEST_NAMED).any(|outer| *outer == name) {
             name.push('\'');
         }
         name
@@ -212,12 +284,19 @@ impl<'a> Printer<'a> {
         } else if !of_problem || word && !self.reserved.contains(name) {
             out.push_str(name);
         } else {
-            out.push('\'');
-            for c in name.chars() {
-                out.extend(matches!(c, '\'' | '\\').then_some('\\'));
-                out.push(if c.is_control() { char::REPLACEMENT_CHARACTER } else { c });
-            }
-            out.push('\'');
+            quote(name, out);
         }
     }
+}
+
+/// Writes a name in single quotes.
+pub(crate) fn quote(name: &str, out: &mut String) {
+    out.push('\'');
+    for c in name.chars() {
+        if matches!(c, '\'' | '\\') {
+            out.push('\\');
+        }
+        out.push(if c.is_control() { char::REPLACEMENT_CHARACTER } else { c });
+    }
+    out.push('\'');
 }

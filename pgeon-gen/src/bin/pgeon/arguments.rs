@@ -97,6 +97,9 @@ pub enum Command {
         /// Take PROBLEM as a formula in the calculus's notation
         #[arg(short = 'e', long)]
         formula: bool,
+        /// Read the problem as this tool does, as the prover did with the same flag
+        #[arg(long, value_name = "NAME")]
+        dialect: Option<String>,
         #[command(flatten)]
         limits: LimitFlags,
     },

@@ -64,9 +64,11 @@ fn run(command: Command) -> Result<ExitCode, Error> {
         }
         Command::Build { spec, out, force } => proving::build(&load(&spec)?, out, force),
         Command::Gen { spec, out, force } => proving::generate(&load(&spec)?, out, force),
-        Command::Verify { spec, problem, certificate, formula, limits } => {
+        Command::Verify { spec, problem, certificate, formula, dialect, limits } => {
             let limits = limits.enforce()?;
-            proving::verify(&pgeon_gen::load(&spec)?, &problem, formula, &certificate, &limits)
+            let spec = pgeon_gen::load(&spec)?;
+            let problem = proving::read(&spec, &problem, formula, dialect.as_deref(), &limits)?;
+            proving::verify(&spec, problem, &certificate, &limits)
         }
         Command::Compare { spec, other, problems, size, limits, seed } => {
             let time = limits.time_limit.unwrap_or(COMPARISON.time);

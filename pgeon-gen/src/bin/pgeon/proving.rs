@@ -8,8 +8,8 @@ use pgeon_gen::project::{Builder, has_cargo, install, write_crate};
 use pgeon_gen::tools::limits::reached;
 use pgeon_gen::verify::{Unverified, verify_within};
 use pgeon_gen::{Error, Spec};
-use pgeon_runtime::input::{Fault, read_text};
-use pgeon_runtime::{Limits, Problem};
+use pgeon_runtime::input::{Fault, Reader, read_text};
+use pgeon_runtime::{InputError, Limits, Problem};
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, Stdio};
@@ -88,16 +88,26 @@ pub fn generate(spec: &Spec, out: Option<PathBuf>, force: bool) -> Outcome {
     say(&format!("{}\n", out.display()))
 }
 
-pub fn verify(spec: &Spec, problem: &OsStr, is_formula: bool, certificate: &Path, limits: &Limits) -> Outcome {
-    let problem = if is_formula {
-        Problem::sequent_within(&spec.signature, &problem.to_string_lossy(), limits)
-    } else {
-        Problem::read(&spec.signature, Path::new(problem), limits)
-    };
-    let problem = problem.map_err(|error| match error.fault {
+/// The problem in a file, or with `is_formula` the text itself.
+pub fn read(
+    spec: &Spec,
+    source: &OsStr,
+    is_formula: bool,
+    dialect: Option<&str>,
+    limits: &Limits,
+) -> Result<Problem, Error> {
+    let refusal = |error: InputError| match error.fault {
         Fault::Limit(stop) => reached(stop),
         _ => Error::new(error.message),
-    })?;
+    };
+    let mut reader = Reader::new(&spec.signature).within(limits);
+    if let Some(name) = dialect {
+        reader = reader.in_dialect(name).map_err(refusal)?;
+    }
+    if is_formula { reader.sequent(&source.to_string_lossy()) } else { reader.read(Path::new(source)) }.map_err(refusal)
+}
+
+pub fn verify(spec: &Spec, problem: Problem, certificate: &Path, limits: &Limits) -> Outcome {
     let text = read_text(certificate).map_err(Error::new)?;
     problem.warnings.iter().for_each(|warning| complain(&format!("warning: {warning}\n")));
     match verify_within(spec, problem, &text, limits) {

@@ -183,7 +183,7 @@ impl<'s> Language<'s> {
         if is_loose { format!("({text})") } else { text }
     }
 
-    fn write(&self, template: &Template, holes: &[String]) -> String {
+    pub fn write(&self, template: &Template, holes: &[String]) -> String {
         fn term(terms: &mut Terms, template: &Template, holes: &[String]) -> Term {
             let (sym, args) = match template {
                 Template::App(sym, args) => (*sym, args.iter().map(|arg| term(terms, arg, holes)).collect()),
@@ -264,6 +264,7 @@ impl<'s> Language<'s> {
                 inputs.push(format!("input {word}"));
             }
         }
+        inputs.extend(super::dialects::blocks(self));
         inputs
     }
 

@@ -1,6 +1,7 @@
 //! Writes a calculus for a semantics: signed rules for truth tables, and labelled ones for truth conditions.
 
 mod conditions;
+mod dialects;
 mod draft;
 mod labelled;
 mod language;

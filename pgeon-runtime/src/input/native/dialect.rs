@@ -1,56 +1,112 @@
-//! Formulas for a spec with `input glued`. They come from many tools, which read some texts in different ways.
+//! The dialect that one text is read in.
 
-use super::spellings::first_token;
-use crate::calculus::{Input, Signature};
-use crate::term::{Form, Piece, Sym};
+use super::source::{self, Stretch};
+use crate::calculus::{Convention, Dialects, Keyword, Operator, Signature};
+use crate::term::{Form, is_name_char};
 
-/// What a parser keeps for such a spec.
-#[derive(Default)]
+/// How the dialect came to be chosen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Choice {
+    /// Nothing has chosen one, so what tools read differently gets a warning.
+    Open,
+    /// The user named it.
+    Named,
+    /// The text has this sign, which only that dialect has.
+    Revealed(&'static str),
+}
+
+#[derive(Clone, Copy)]
 pub(super) struct Dialect {
-    /// A file has a formula on each line, or on several.
-    pub has_lines: bool,
-    /// The infix symbol on top of the last formula, unless that was in brackets.
-    pub outer: Option<Sym>,
-    /// The first word that was taken apart: its place, its text, and the length of its operator.
-    pub glued: Option<(usize, String, usize)>,
+    pub all: &'static Dialects,
+    /// `None` for the default.
+    pub name: Option<&'static str>,
+    pub choice: Choice,
+}
+
+/// Two signs in one text that reveal different dialects.
+pub(super) struct Conflict {
+    pub at: usize,
+    pub message: String,
 }
 
 impl Dialect {
-    pub fn warning(&self) -> Option<(usize, String)> {
-        let (at, word, length) = self.glued.as_ref()?;
-        let (operator, rest) = word.split_at(*length);
-        Some((
-            *at,
-            format!(
-                "`{word}` is read as `{operator} {rest}`, though some provers take it for a name: write `'{word}'` for that"
-            ),
-        ))
+    /// The dialect with this name, which the spec has or is the default; or without a name, no choice yet.
+    pub fn new(signature: &Signature, name: Option<&str>) -> Self {
+        let all = signature.dialects();
+        let choice = if name.is_some() { Choice::Named } else { Choice::Open };
+        Dialect { all, name: all.names().into_iter().find(|&own| Some(own) == name), choice }
+    }
+
+    /// The dialect that `text` gives away, if none was named.
+    pub fn revealed_by(self, text: &str, stretches: &[Stretch]) -> Result<Dialect, Conflict> {
+        let telltales: Vec<(&'static str, &'static str)> = self.of_any_dialect(Keyword::Reveal).collect();
+        let mut chosen = self;
+        if self.choice == Choice::Named {
+            return Ok(chosen);
+        }
+        for (dialect, sign) in telltales {
+            let is_whole = |&at: &usize| {
+                let continues_word = sign.starts_with(is_name_char) && text[..at].ends_with(is_name_char);
+                !continues_word && Form::starts(&text[at..], sign).is_some() && source::is_plain(stretches, at)
+            };
+            let Some(at) = text.match_indices(sign).map(|(at, _)| at).find(is_whole) else { continue };
+            match (chosen.name, chosen.choice) {
+                (Some(other), Choice::Revealed(other_sign)) if other != dialect => {
+                    let message = format!(
+                        "`{sign}` is written in the dialect {dialect}, and `{other_sign}` in {other}: choose one with `--dialect`"
+                    );
+                    return Err(Conflict { at, message });
+                }
+                (Some(_), _) => {}
+                (None, _) => chosen = Dialect { all: self.all, name: Some(dialect), choice: Choice::Revealed(sign) },
+            }
+        }
+        Ok(chosen)
+    }
+
+    /// The lines that hold in it: those for every problem, and then its own.
+    pub fn lines(self, keyword: Keyword) -> impl DoubleEndedIterator<Item = &'static Convention> {
+        let of = move |name: Option<&'static str>| {
+            let lines = self.all.conventions.iter();
+            lines.filter(move |line| line.keyword == keyword && Some(line.dialect.as_str()) == name)
+        };
+        of(Some("")).chain(of(self.name))
+    }
+
+    pub fn has(self, keyword: Keyword) -> bool {
+        self.lines(keyword).next().is_some()
+    }
+
+    pub fn signs(self, keyword: Keyword) -> impl Iterator<Item = &'static str> {
+        self.lines(keyword).flat_map(|line| &line.signs).map(String::as_str)
+    }
+
+    /// Each sign in such a line of a named dialect, after that name.
+    pub fn of_any_dialect(self, keyword: Keyword) -> impl Iterator<Item = (&'static str, &'static str)> {
+        let lines = self.all.conventions.iter().filter(move |line| line.keyword == keyword && !line.dialect.is_empty());
+        lines.flat_map(|line| line.signs.iter().map(|sign| (line.dialect.as_str(), sign.as_str())))
+    }
+
+    /// The operator at this place in a line.
+    pub fn operator(self, signature: &Signature, line: &Convention, place: usize) -> Option<Operator> {
+        self.all.operator(signature, line.operators.get(place)?)
+    }
+
+    /// A warning if `text` starts with a sign that another dialect reads differently, and none is chosen.
+    pub fn doubt(self, text: &str, reading: &str) -> Option<String> {
+        if self.choice != Choice::Open {
+            return None;
+        }
+        self.all.conventions.iter().filter(|line| line.keyword == Keyword::Doubt).find_map(|line| {
+            let [sign, meaning] = &line.signs[..] else { return None };
+            let name = &line.dialect;
+            text.starts_with(sign.as_str())
+                .then(|| format!("`{sign}` is read as {reading}, but {name} takes it for {meaning}: {}", choose(name)))
+        })
     }
 }
 
-fn is_word(form: &Form) -> bool {
-    first_token(form).bytes().all(|byte| byte.is_ascii_uppercase())
-}
-
-/// The first operator of a word that is operators, and then nothing or a name in lower case.
-pub(super) fn glued<'s>(signature: &'s Signature, word: &str) -> Option<&'s Form> {
-    let operator = |text: &str| {
-        let is_prefix = |form: &&Form| matches!(form.pieces[..], [Piece::Token(_), Piece::Hole]) && is_word(form);
-        let forms = signature.notation.forms.iter().filter(is_prefix);
-        forms.filter(|form| text.starts_with(first_token(form))).max_by_key(|form| first_token(form).len())
-    };
-    let (first, mut rest) = (signature.is_glued.then(|| operator(word))??, word);
-    while let Some(form) = operator(rest) {
-        rest = &rest[first_token(form).len()..];
-    }
-    (rest.is_empty() || rest.starts_with(char::is_lowercase)).then_some(first)
-}
-
-/// The complaint about two infix symbols that stand side by side, if tools group them differently.
-pub(super) fn needs_brackets(signature: &Signature, one: Sym, other: Sym) -> Option<String> {
-    let forms = [signature.is_glued.then(|| signature.notation.of(one))??, signature.notation.of(other)?];
-    let is_arrow = |sym: Sym| [Input::Implies, Input::Iff].iter().any(|&arrow| signature.symbol_of(arrow) == Some(sym));
-    let [first, second] = forms.map(first_token);
-    let is_unclear = forms.iter().all(|form| is_word(form)) || one != other && is_arrow(one) && is_arrow(other);
-    is_unclear.then(|| format!("provers group `{first}` and `{second}` differently: add brackets"))
+/// How to settle a doubt between the default and another dialect.
+pub(super) fn choose(other: &str) -> String {
+    format!("choose with `--dialect {}` or `--dialect {other}`", Dialects::DEFAULT)
 }

@@ -1,7 +1,10 @@
 //! From expressions to terms. A problem's own symbols take their types from their places.
 
-use super::expr::{Expr, Head};
-use crate::calculus::{Input, Signature, Template};
+use super::Statements;
+use super::expr::{Bounded, Expr, Head};
+use super::parser::Statement;
+use super::visit::{is_formula_sort, result_sort};
+use crate::calculus::{Input, Operator, Signature, Template};
 use crate::deep;
 use crate::input::{Assembly, Fault, Given, InputError, Origin};
 use crate::term::{Kind, Sort, Sym, Term};
@@ -33,7 +36,7 @@ pub(super) struct Elaborator<'a, 's> {
 fn filling<'e>(template: &Template, expr: &'e Expr) -> Option<&'e Expr> {
     match (template, &expr.0.head) {
         (Template::Hole(_), _) => Some(expr),
-        (Template::App(sym, parts), Head::Symbol(head)) if sym == head => {
+        (Template::App(sym, parts), head) if head.symbol() == Some(*sym) => {
             parts.iter().zip(&expr.0.args).find_map(|(part, arg)| filling(part, arg))
         }
         _ => None,
@@ -41,8 +44,10 @@ fn filling<'e>(template: &Template, expr: &'e Expr) -> Option<&'e Expr> {
 }
 
 /// The marker that a formula is in this role, or that it holds as a whole premise or conjecture on the branch.
-fn marker<'e>(signature: &Signature, expr: &'e Expr, role: Input) -> Option<&'e Expr> {
-    let marks = |part: &Expr, role: Input| matches!(part.0.head, Head::Symbol(sym) if signature.marker(sym).is_some_and(|roles| roles.contains(&role)));
+pub(super) fn marker<'e>(signature: &Signature, expr: &'e Expr, role: Input) -> Option<&'e Expr> {
+    let marks = |part: &Expr, role: Input| {
+        part.0.head.symbol().and_then(|sym| signature.marker(sym)).is_some_and(|roles| roles.contains(&role))
+    };
     let within = |role: Input| {
         let templates = signature.mapping(role)?.1.iter();
         templates.filter_map(|template| filling(template, expr)).find(|part| marks(part, role))
@@ -68,8 +73,8 @@ impl<'a, 's> Elaborator<'a, 's> {
     }
 
     /// Puts a formula on the first branch: by the spec's mapping of its role if `mapped`, and else as it is.
-    pub fn enter(&mut self, expr: &Expr, role: Input, mapped: bool) -> Result<(), Located> {
-        let signature = self.assembly.signature;
+    pub fn enter(&mut self, statement: &Statement, role: Input, mapped: bool) -> Result<(), Located> {
+        let (signature, expr) = (self.assembly.signature, &statement.expr);
         let (expr, role, mapped) = match (&expr.0.head, role) {
             (Head::Global, Input::Axiom) if signature.mapping(Input::Global).is_none() => {
                 let message = "this calculus has no `input global`, so it cannot take a premise for every world";
@@ -82,7 +87,7 @@ impl<'a, 's> Elaborator<'a, 's> {
         self.top = marker(signature, expr, role).cloned();
         let sort = signature.mapping(role).filter(|_| mapped).map_or(signature.main, |(parameters, _)| parameters[0]);
         let formula = self.term(expr, sort)?;
-        let given = Given::new(String::new(), Origin::Notation, role, formula);
+        let given = Given::new(statement.name.clone(), Origin::Notation, role, formula);
         if mapped {
             self.assembly.enter(role, formula, [given]);
         } else {
@@ -112,9 +117,24 @@ impl<'a, 's> Elaborator<'a, 's> {
             format!("`{name}` has the type {found}, but this place takes {wanted}")
         };
         let sym = match &node.head {
-            Head::Symbol(sym) | Head::Binder(sym, _) => *sym,
+            Head::Symbol(sym) | Head::Word(sym) | Head::Binder(sym, _) => *sym,
             Head::Global => return fail(out_of_place("global", &[Input::Axiom])),
-            Head::Name(name) => {
+            Head::Abbreviation(operator) if operator.sort != sort => {
+                return fail(misplaced(&operator.name, operator.sort));
+            }
+            Head::Abbreviation(operator) => {
+                let args = node.args.iter().zip(&operator.parameters).map(|(arg, &sort)| self.term(arg, sort));
+                let args: Vec<Term> = args.collect::<Result<_, _>>()?;
+                return Ok(operator.template.fill(&mut self.assembly.problem.terms, &args));
+            }
+            Head::Bounded(bounded) if bounded.step.sort != sort => {
+                return fail(misplaced(&bounded.step.name, bounded.step.sort));
+            }
+            Head::Bounded(bounded) => return self.unfold(bounded, expr),
+            Head::Term(name) if is_formula_sort(signature, sort) && sort != signature.term_sort() => {
+                return self.truth_value(name, expr, sort);
+            }
+            Head::Name(name) | Head::Quoted(name) | Head::Term(name) => {
                 return match self.scope.get(name).and_then(|binders| binders.last()).filter(|_| node.args.is_empty()) {
                     Some(&(_, found)) if found != sort => fail(misplaced(name, found)),
                     Some(&(depth, _)) => Ok(self.assembly.problem.terms.bound(self.depth - depth - 1)),
@@ -147,22 +167,61 @@ impl<'a, 's> Elaborator<'a, 's> {
                 self.scope.get_mut(variable).and_then(Vec::pop);
                 vec![body]
             }
-            (Head::Symbol(_), Kind::Connective) => {
+            (Head::Symbol(_) | Head::Word(_), Kind::Connective) => {
                 node.args.iter().zip(&symbol.args).map(|(arg, &sort)| self.term(arg, sort)).collect::<Result<_, _>>()?
             }
             _ => return fail(format!("`{0}` is a binder: write `{0} x. BODY`", symbol.name)),
         };
-        Ok(self.assembly.problem.terms.app(sym, &args))
+        let term = self.assembly.problem.terms.app(sym, &args);
+        if let Head::Binder(_, variable) = &node.head {
+            self.assembly.name_variable(term, variable);
+        }
+        Ok(term)
+    }
+
+    /// A numeral or a sign such as `+`, where a formula must stand.
+    fn truth_value(&mut self, name: &str, expr: &Expr, sort: Sort) -> Result<Term, Located> {
+        let input = [("1", Input::True), ("0", Input::False)].into_iter().find(|(numeral, _)| *numeral == name);
+        let constant = input.and_then(|(_, input)| self.assembly.mapped(input, &[]));
+        constant.filter(|&constant| self.assembly.problem.terms.sort(constant) == sort).ok_or_else(|| {
+            (
+                expr.0.at,
+                InputError::new(Fault::Syntax, format!("`{name}` makes a term, but this place takes a formula")),
+            )
+        })
+    }
+
+    /// Writes a bounded operator out, step by step.
+    fn unfold(&mut self, bounded: &Bounded, expr: &Expr) -> Result<Term, Located> {
+        let operand = self.term(&expr.0.args[0], bounded.step.sort)?;
+        let mut apply = |operator: &Operator, args: &[Term]| -> Result<Term, Located> {
+            self.assembly.budget.tick().map_err(|stop| (expr.0.at, stop.into()))?;
+            Ok(operator.template.fill(&mut self.assembly.problem.terms, args))
+        };
+        let mut formula = operand;
+        if let Some(endless) = &bounded.endless {
+            formula = apply(endless, &[operand])?;
+        }
+        if let Some((join, length)) = &bounded.window {
+            for _ in 0..*length {
+                let later = apply(&bounded.step, &[formula])?;
+                formula = apply(join, &[operand, later])?;
+            }
+        }
+        for _ in 0..bounded.delay {
+            formula = apply(&bounded.step, &[formula])?;
+        }
+        Ok(formula)
     }
 
     /// The type that an expression has whatever its place, if it has one.
     fn evident_sort(&self, expr: &Expr) -> Option<Sort> {
         match &expr.0.head {
-            Head::Symbol(sym) | Head::Binder(sym, _) => {
-                self.assembly.signature.symbols.get(sym.0 as usize).map(|it| it.sort)
+            Head::Name(name) | Head::Quoted(name) => {
+                self.scope.get(name)?.last().filter(|_| expr.0.args.is_empty()).map(|binder| binder.1)
             }
-            Head::Name(name) => self.scope.get(name)?.last().filter(|_| expr.0.args.is_empty()).map(|binder| binder.1),
-            Head::Global => None,
+            Head::Term(_) => Some(self.assembly.signature.term_sort()),
+            head => result_sort(self.assembly.signature, head),
         }
     }
 
@@ -190,22 +249,23 @@ impl<'a, 's> Elaborator<'a, 's> {
 }
 
 /// Enters premises and a conjecture by the spec's `input` declarations. Without those, and for formulas that have
-/// the type of a branch's own, a formula enters as it is; `turnstile` says that a conjecture must not.
+/// the type of a branch's own, a formula enters as it is; but not a conjecture after a turnstile.
 pub(in crate::input) fn sequent(
     assembly: &mut Assembly,
-    premises: &[Expr],
-    conjectures: &[Expr],
-    turnstile: bool,
+    statements: &Statements,
+    declarations: Option<&Declarations>,
 ) -> Result<(), Located> {
     let signature = assembly.signature;
-    let mut elaborator = Elaborator::new(assembly, None);
-    for (role, expr) in
-        premises.iter().map(|it| (Input::Axiom, it)).chain(conjectures.iter().map(|it| (Input::Conjecture, it)))
+    let mut elaborator = Elaborator::new(assembly, declarations.filter(|declarations| !declarations.is_empty()));
+    let premises = statements.premises.iter().map(|statement| (Input::Axiom, statement));
+    for (role, statement) in
+        premises.chain(statements.conclusions.iter().map(|statement| (Input::Conjecture, statement)))
     {
+        let expr = &statement.expr;
         let mapped = signature.mapping(role).map(|(parameters, _)| parameters[0]);
         let sort =
             mapped.filter(|&sort| sort == signature.main || elaborator.evident_sort(expr) != Some(signature.main));
-        if sort.is_none() && role == Input::Conjecture && turnstile {
+        if sort.is_none() && role == Input::Conjecture && statements.has_turnstile {
             let message = match mapped {
                 None => {
                     "this calculus has no `input conjecture`, so it can only refute formulas: leave out the conjecture"
@@ -214,7 +274,7 @@ pub(in crate::input) fn sequent(
             };
             return Err((expr.0.at, InputError::new(Fault::Inappropriate, message)));
         }
-        elaborator.enter(expr, role, sort.is_some())?;
+        elaborator.enter(statement, role, sort.is_some())?;
     }
     Ok(())
 }

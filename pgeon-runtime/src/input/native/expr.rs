@@ -1,6 +1,7 @@
 //! Formulas with names in place of symbols: what the reader of the calculus's own syntax and the typed constructors
 //! of a generated crate both produce.
 
+use crate::calculus::Operator;
 use crate::term::Sym;
 use std::marker::PhantomData;
 use std::sync::Arc;
@@ -9,15 +10,54 @@ use std::sync::Arc;
 pub(super) enum Head {
     /// A symbol of the calculus.
     Symbol(Sym),
+    /// A name that the calculus has for this symbol. It may yet turn out to be one of the problem's own.
+    Word(Sym),
+    /// What a dialect defines.
+    Abbreviation(Arc<Operator>),
+    /// An operator with a range or a count.
+    Bounded(Arc<Bounded>),
     /// A binder of the calculus, and its variable's name.
     Binder(Sym, String),
     /// A bound variable or else a symbol of the problem.
     Name(String),
+    /// The same in quotes, so that it is meant whatever it looks like.
+    Quoted(String),
+    /// A symbol of the problem that can be no formula: a numeral, or a sign such as `+`.
+    Term(String),
     /// `global(A)` in a modal calculus that has no symbol of that name.
     Global,
 }
 
+impl Head {
+    /// Its name, if it is the problem's own.
+    pub fn name(&self) -> Option<&str> {
+        match self {
+            Head::Name(name) | Head::Quoted(name) | Head::Term(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// The calculus's function that it is, or may be.
+    pub fn symbol(&self) -> Option<Sym> {
+        match self {
+            Head::Symbol(sym) | Head::Word(sym) => Some(*sym),
+            _ => None,
+        }
+    }
+}
+
+/// `F[2,3] A` is `X X (A ∨ X A)`: a delay of two steps, and a window of one more.
 #[derive(Debug)]
+pub(super) struct Bounded {
+    pub step: Operator,
+    pub delay: u32,
+    /// What joins the moments of the window, and the number of steps in it.
+    pub window: Option<(Operator, u32)>,
+    /// The operator that applies after the delay, if the range has no end.
+    pub endless: Option<Operator>,
+}
+
+#[derive(Clone, Debug)]
 pub(super) struct Node {
     pub head: Head,
     pub args: Vec<Expr>,

@@ -1,12 +1,15 @@
 //! Names as textbooks print them, with Greek letters, subscripts and primes.
 
+use super::spellings::{Rank, Spellings, first_token};
 use crate::input::look_alike;
-use crate::term::{Notation, Piece, continues_name, is_name_char};
+use crate::term::{Form, Piece, continues_name, is_name_char};
 use rustc_hash::FxHashMap;
 
 pub(super) struct Names {
     /// The characters beyond ASCII that the calculus has in its signs.
     signs: Vec<char>,
+    /// The calculus has no sign that starts with `.`, and no infix one that starts with `[`.
+    has_paths: bool,
     /// The first spelling of each name, if the text can have several.
     spellings: Option<FxHashMap<String, String>>,
 }
@@ -28,13 +31,63 @@ fn plain(c: char) -> char {
     }
 }
 
+/// A word's letters, each with the digits, subscripts and primes that follow it.
+pub(super) fn letters(word: &str) -> Vec<&str> {
+    let starts: Vec<usize> = word.match_indices(char::is_alphabetic).map(|(start, _)| start).collect();
+    if starts.first() != Some(&0) {
+        return if word.is_empty() { Vec::new() } else { vec![word] };
+    }
+    let ends = starts.iter().skip(1).copied().chain([word.len()]);
+    starts.iter().zip(ends).map(|(&start, end)| &word[start..end]).collect()
+}
+
+/// The most arguments that a predicate has in one word with it.
+const MOST_LETTERS: usize = 4;
+
+/// A word such as `Rxy` or `rxy` as its first letter, and the small letters that follow.
+pub(super) fn first_and_letters(word: &str) -> Option<(&str, Vec<&str>)> {
+    let all = letters(word);
+    let (first, rest) = all.split_first()?;
+    let is_small = |letter: &&str| letter.starts_with(char::is_lowercase) && !letter.ends_with('_');
+    let fits = (1..=MOST_LETTERS).contains(&rest.len()) && rest.iter().all(is_small) && !first.ends_with('_');
+    fits.then(|| (*first, rest.to_vec()))
+}
+
+/// The same, if the first letter is a capital.
+pub(super) fn predicate_and_letters(word: &str) -> Option<(&str, Vec<&str>)> {
+    if word.starts_with(char::is_uppercase) { first_and_letters(word) } else { None }
+}
+
+/// The subscript that `text` starts with, as `_a`, `_1` or `₁`, and its length. After digits, a letter starts
+/// something else.
+pub(super) fn subscript(text: &str) -> Option<(String, usize)> {
+    let end = |text: &str, belongs: fn(char) -> bool| text.find(|c| !belongs(c)).unwrap_or(text.len());
+    let (start, length) = match text.strip_prefix('_') {
+        Some(rest) if rest.starts_with(|c: char| c.is_ascii_digit()) => (1, end(rest, |c| c.is_ascii_digit())),
+        Some(rest) => (1, end(rest, continues_name)),
+        None => (0, end(text, |c| lowered(c).is_some())),
+    };
+    let name = text[start..start + length].chars().map(|c| lowered(c).unwrap_or(c)).collect();
+    (length > 0).then_some((name, start + length))
+}
+
+/// The character that another one is, set as a subscript.
+fn lowered(c: char) -> Option<char> {
+    "₀₁₂₃₄₅₆₇₈₉ₐₑᵢⱼₖₘₙ".chars().zip("0123456789aeijkmn".chars()).find(|(low, _)| *low == c).map(|(_, plain)| plain)
+}
+
 impl Names {
-    pub fn new(notation: &Notation, text: &str) -> Self {
-        let tokens = notation.forms.iter().flat_map(|form| &form.pieces).filter_map(|piece| match piece {
+    pub fn new(spellings: &Spellings, text: &str) -> Self {
+        let tokens = spellings.iter().flat_map(|spelling| &spelling.form.pieces).filter_map(|piece| match piece {
             Piece::Token(token) => Some(token.chars().filter(|c| !c.is_ascii())),
             Piece::Hole => None,
         });
-        Names { signs: tokens.flatten().collect(), spellings: (!text.is_ascii()).then(FxHashMap::default) }
+        let ends_name = |form: &Form| {
+            let starts_with_dot = |piece: &Piece| matches!(piece, Piece::Token(token) if token.starts_with('.'));
+            form.pieces.iter().any(starts_with_dot) || form.is_infix() && first_token(form).starts_with('[')
+        };
+        let has_paths = !spellings.iter().any(|spelling| spelling.rank == Rank::Own && ends_name(&spelling.form));
+        Names { signs: tokens.flatten().collect(), has_paths, spellings: (!text.is_ascii()).then(FxHashMap::default) }
     }
 
     /// The name that `text` starts with, which may be empty. A letter that only looks like a Latin one is no part of it.
@@ -47,6 +100,21 @@ impl Names {
             _ => continues_name(c) && !self.signs.contains(&c) && (c == '′' || look_alike(c).is_none()),
         };
         &text[..text.find(|c| !belongs(c)).unwrap_or(text.len())]
+    }
+
+    /// The same with the parts that follow after dots, and with indices, as in `door.locks[2]`.
+    pub fn path<'t>(&self, text: &'t str) -> &'t str {
+        let mut length = self.at(text).len();
+        while self.has_paths && length > 0 {
+            let rest = &text[length..];
+            let part = rest.get(1..).map_or(0, |part| part.find(|c| !is_name_char(c)).unwrap_or(part.len()));
+            length += match rest.as_bytes() {
+                [b'.', ..] if part > 0 => 1 + part,
+                [b'[', ..] if part > 0 && rest[1 + part..].starts_with(']') => 2 + part,
+                _ => break,
+            };
+        }
+        &text[..length]
     }
 
     /// One spelling for all that stand for the same name, as `p₁` and `p1` do.

@@ -1,10 +1,18 @@
 //! What is legal in a problem, and probably not what its author meant.
 
 use super::expr::{Expr, Head};
-use crate::calculus::{Input, Signature};
+use super::names::{first_and_letters, letters};
+use super::parser::Parser;
+use super::usual::has_terms;
+use super::visit::argument_sort;
+use super::{Layout, Statements, Warning};
+use crate::calculus::{Input, Keyword, Signature};
 use crate::deep;
-use crate::term::Kind;
+use crate::term::{Kind, PLAIN_RELATIONS};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Arrows that some books write between the sides of a sequent.
+const SEQUENT_ARROWS: [&str; 6] = ["⇒", "=>", "⟹", "==>", "⟶", "-->"];
 
 /// Words that people write for the truth constants.
 const CONSTANTS: [(Input, [&str; 3]); 2] =
@@ -21,48 +29,62 @@ struct Use<'e> {
 
 struct Walk<'e> {
     signature: &'e Signature,
-    is_meant: &'e dyn Fn(&str, usize) -> bool,
+    parser: &'e Parser<'e>,
     /// For each variable, whether each of its binders has been used, innermost last.
     scope: FxHashMap<&'e str, Vec<bool>>,
     uses: Vec<Use<'e>>,
     /// The first letters of the atoms that look like predicates with their variables.
     predicates: FxHashSet<&'e str>,
-    slips: Vec<(usize, String)>,
+    /// The first numeral or sign such as `+`, and its offset.
+    arithmetic: Option<(usize, &'e str)>,
+    slips: Vec<Warning>,
 }
 
-/// Each slip with its offset in the text. `is_meant` knows the names that the author has quoted or declared.
-pub(super) fn find(
-    signature: &Signature,
-    formulas: &[Expr],
-    is_meant: &dyn Fn(&str, usize) -> bool,
-) -> Vec<(usize, String)> {
-    let (scope, uses, predicates, slips) = Default::default();
-    let mut walk = Walk { signature, is_meant, scope, uses, predicates, slips };
-    for formula in formulas {
+pub(super) fn find(parser: &Parser, statements: &Statements, layout: Layout) -> Vec<Warning> {
+    let mut walk = Walk {
+        signature: parser.signature,
+        parser,
+        scope: FxHashMap::default(),
+        uses: Vec::new(),
+        predicates: FxHashSet::default(),
+        arithmetic: None,
+        slips: Vec::new(),
+    };
+    for formula in statements.exprs() {
         let first = walk.uses.len();
         walk.visit(formula, false);
-        let strays = walk.uses[first..].iter().filter(|it| it.arity == 0 && walk.scope.contains_key(it.name));
-        walk.slips.extend(strays.map(|it| {
-            let name = it.name;
-            (it.at, format!("this `{name}` is outside the scope of its quantifier, so it is a constant: add brackets"))
-        }));
+        let strays: Vec<Warning> = walk.uses[first..].iter().filter_map(|used| walk.stray(used)).collect();
+        walk.slips.extend(strays);
         walk.scope.clear();
     }
     walk.compare_uses();
+    if let Some((at, sign)) = walk.arithmetic {
+        let slip = format!("`{sign}` is a plain symbol: the prover knows no arithmetic, only what the premises say");
+        walk.slips.push((at, slip));
+    }
+    if layout == Layout::Formula {
+        walk.slips.extend(arrow_for_turnstile(parser, statements));
+    }
     walk.slips.sort();
     let mut seen = FxHashSet::default();
     walk.slips.retain(|slip| seen.insert(slip.1.clone()));
     walk.slips
 }
 
-/// A name such as `Rxy` as its first letter and the letters that follow, each with its subscript.
-fn glued(name: &str) -> Option<(&str, Vec<&str>)> {
-    let starts: Vec<usize> = name.char_indices().filter(|(_, c)| c.is_alphabetic()).map(|it| it.0).take(6).collect();
-    let ends = starts.iter().skip(1).copied().chain([name.len()]);
-    let letters: Vec<&str> = starts.iter().zip(ends).map(|(&start, end)| &name[start..end]).collect();
-    let (first, rest) = letters.split_first()?;
-    let fits = (1..=4).contains(&rest.len()) && rest.iter().all(|it| it.starts_with(char::is_lowercase));
-    fits.then(|| (*first, rest.to_vec()))
+/// `A, B ⇒ C` is two premises and no conjecture.
+fn arrow_for_turnstile(parser: &Parser, statements: &Statements) -> Option<Warning> {
+    if statements.has_turnstile || statements.premises.is_empty() {
+        return None;
+    }
+    let arrow = |expr: &Expr| {
+        let written = &parser.cursor.text[expr.0.at..];
+        SEQUENT_ARROWS.into_iter().find(|arrow| written.starts_with(arrow)).map(|arrow| (expr.0.at, arrow))
+    };
+    let (at, arrow) = statements.exprs().find_map(arrow)?;
+    Some((
+        at,
+        format!("`{arrow}` is read as an implication, so there is no conjecture: write `⊢` or `|-` for a sequent"),
+    ))
 }
 
 impl<'e> Walk<'e> {
@@ -71,28 +93,43 @@ impl<'e> Walk<'e> {
         self.scope.get_mut(name).and_then(|binders| binders.last_mut()).map(|used| *used = true).is_some()
     }
 
+    /// A warning for a constant that looks like a variable of the formula at hand.
+    fn stray(&self, used: &Use) -> Option<Warning> {
+        let name = used.name;
+        let is_like_variable = name.starts_with(['x', 'y', 'z']) && letters(name).len() == 1;
+        let slip = if used.arity > 0 {
+            return None;
+        } else if self.scope.contains_key(name) {
+            format!("this `{name}` is outside the scope of its quantifier, so it is a constant: add brackets")
+        } else if used.is_term && is_like_variable && self.signature.mapping(Input::Forall).is_some() {
+            format!("no quantifier binds `{name}`, so it is a constant: write `∀{name}` to speak of everything")
+        } else {
+            return None;
+        };
+        Some((used.at, slip))
+    }
+
     fn visit(&mut self, expr: &'e Expr, is_term: bool) {
-        let node = &*expr.0;
-        let takes_terms = match &node.head {
-            Head::Name(name) if node.args.is_empty() && self.touch(name) => return,
-            Head::Name(name) => {
-                if !(self.is_meant)(name, node.at) && (is_term || !node.args.is_empty() || !self.unglue(name, node.at))
-                {
+        let (node, signature) = (&*expr.0, self.signature);
+        match &node.head {
+            Head::Name(name) | Head::Quoted(name) if node.args.is_empty() && self.touch(name) => return,
+            Head::Term(name) if is_term && has_terms(signature) => _ = self.arithmetic.get_or_insert((node.at, name)),
+            Head::Name(name) if PLAIN_RELATIONS.contains(&name.as_str()) => {
+                let written = &self.parser.cursor.text[node.at..];
+                self.arithmetic.get_or_insert((node.at, &written[..name.len()]));
+            }
+            Head::Name(name) if !self.parser.declarations.contains_key(name) => {
+                if is_term || !node.args.is_empty() || !self.unglue(name, node.at) {
                     self.uses.push(Use { name, arity: node.args.len(), is_term, at: node.at });
                 }
-                true
             }
-            Head::Binder(_, variable) => {
-                self.scope.entry(variable).or_default().push(false);
-                false
-            }
-            Head::Symbol(sym) => {
-                self.signature.symbols[sym.0 as usize].args.iter().all(|&it| it == self.signature.term_sort())
-            }
-            Head::Global => false,
-        };
-        let takes_terms = takes_terms && self.signature.term_sort() != self.signature.formula_sort();
-        node.args.iter().for_each(|arg| deep(|| self.visit(arg, takes_terms)));
+            Head::Binder(_, variable) => self.scope.entry(variable).or_default().push(false),
+            _ => {}
+        }
+        for (number, arg) in node.args.iter().enumerate() {
+            let sort = argument_sort(signature, &node.head, number);
+            deep(|| self.visit(arg, sort == signature.term_sort() && sort != signature.formula_sort()));
+        }
         if let Head::Binder(_, variable) = &node.head
             && self.scope.get_mut(variable.as_str()).and_then(Vec::pop) == Some(false)
         {
@@ -103,7 +140,7 @@ impl<'e> Walk<'e> {
 
     /// Reports an atom that looks like a predicate with bound variables, and says whether it is one.
     fn unglue(&mut self, name: &'e str, at: usize) -> bool {
-        let Some((predicate, args)) = glued(name).filter(|_| !self.scope.is_empty()) else { return false };
+        let Some((predicate, args)) = first_and_letters(name).filter(|_| !self.scope.is_empty()) else { return false };
         let is_bound = |arg: &&str| self.scope.get(*arg).is_some_and(|binders| !binders.is_empty());
         let mut bound: Vec<&str> = args.iter().copied().filter(is_bound).collect();
         if bound.is_empty() || bound.len() < args.len() && !predicate.starts_with(char::is_uppercase) {
@@ -127,7 +164,10 @@ impl<'e> Walk<'e> {
             own.kind == Kind::Connective && own.args.len() == it.arity && own.name.eq_ignore_ascii_case(it.name)
         });
         let own = constant.map(|sym| &signature.symbols[sym.0 as usize]).or(same);
-        own.filter(|own| !it.is_term && own.sort == signature.formula_sort()).map(|own| own.name.as_str())
+        let own = own.filter(|own| own.sort == signature.formula_sort()).map(|own| own.name.as_str());
+        let mut words = self.parser.dialect.signs(Keyword::Notation);
+        let of_dialect = words.find(|word| it.arity == 0 && word.eq_ignore_ascii_case(it.name));
+        own.or(of_dialect).filter(|&own| !it.is_term && own != it.name)
     }
 
     fn compare_uses(&mut self) {
@@ -135,7 +175,7 @@ impl<'e> Walk<'e> {
         let (mut first, mut seen): (FxHashMap<&str, &Use>, FxHashSet<_>) = Default::default();
         for it in self.uses.iter().filter(|it| seen.insert((it.name, it.arity, it.is_term))) {
             let (name, earlier) = (it.name, *first.entry(it.name).or_insert(it));
-            let split = glued(name).filter(|(predicate, _)| {
+            let split = first_and_letters(name).filter(|(predicate, _)| {
                 it.arity == 0
                     && !it.is_term
                     && predicate.starts_with(char::is_uppercase)

@@ -1,38 +1,58 @@
-//! The usual other spellings of the signs that a calculus has, and the usual signs that it lacks.
+//! All the spellings that one text may use: the calculus's own, those of its dialect, and the usual other ones.
 
-use crate::calculus::{Input, Signature};
-use crate::term::{Associativity, Form, Piece};
+use super::dialect::Dialect;
+use super::{latex, usual};
+use crate::calculus::{Input, Keyword, Operator, Signature};
+use crate::term::{Associativity, Form, Kind, Piece, Sym};
+use std::sync::Arc;
 
-/// The spellings of each input. The first tells the symbol in a calculus that does not map the input.
-const USUAL: [(Input, &str); 12] = [
-    (Input::True, r"⊤ ⟙ $true \top"),
-    (Input::False, r"⊥ ⟂ ⟘ $false \bot"),
-    (Input::Not, r"¬ ~ ∼ ˜ ￢ - − ! \neg \lnot not"),
-    (Input::And, r"∧ & && /\ ^ ⋀ · ⋅ ＆ \land \wedge and"),
-    (Input::Or, r"∨ | || \/ ⋁ ∣ \lor \vee v or"),
-    (Input::Implies, r"→ -> => ⊃ ⇒ ⟶ ⟹ --> ==> \to \rightarrow \Rightarrow \implies \supset implies"),
-    (Input::Iff, r"↔ <-> <=> ≡ ⇔ ⟷ ⟺ <--> <==> \leftrightarrow \Leftrightarrow \iff \equiv iff"),
-    (Input::Box, r"□ [] [.] ◻ ☐ ⬜ ▢ \Box \square box"),
-    (Input::Dia, r"◇ <> <.> ◊ ♢ ⋄ ⬦ ⟡ \Diamond \lozenge dia"),
-    (Input::Forall, r"∀ \forall forall all"),
-    (Input::Exists, r"∃ \exists exists ex"),
-    (Input::Equal, "= ≈"),
-];
-
-/// What stands between the premises and the conjecture. The first two do so in every calculus.
-const TURNSTILES: [&str; 9] = ["|-", "⊢", "|=", "⊨", "⊧", "⊦", "∴", r"\vdash", r"\models"];
-
-pub(super) struct Spelling {
-    pub sign: &'static str,
-    pub input: Input,
-    /// `None` if the calculus has no notation for it.
-    pub form: Option<Form>,
+/// A function or a relation of the problem that stands between two terms.
+#[derive(Clone, Copy)]
+pub(super) struct Plain {
+    pub name: &'static str,
+    pub is_function: bool,
+    /// It stands for that name with the arguments swapped, as `>` does for `<`.
+    pub is_flipped: bool,
 }
 
-pub(super) struct Spellings(Vec<Spelling>);
+#[derive(Clone)]
+pub(super) enum Meaning {
+    Symbol(Sym),
+    Abbreviation(Arc<Operator>),
+    Plain(Plain),
+    /// The calculus has nothing for it. It is a usual sign for this input, or one that the dialect rules out.
+    Lacking(Option<Input>),
+}
 
-fn is_infix(input: Input) -> bool {
-    matches!(input, Input::And | Input::Or | Input::Implies | Input::Iff | Input::Equal)
+impl Meaning {
+    pub fn of(operator: Operator) -> Self {
+        operator.symbol().map_or_else(|| Meaning::Abbreviation(Arc::new(operator)), Meaning::Symbol)
+    }
+
+    pub fn symbol(&self) -> Option<Sym> {
+        if let Meaning::Symbol(sym) = self { Some(*sym) } else { None }
+    }
+}
+
+/// Where a spelling comes from. Of two with the same sign, the one that is later here counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Rank {
+    Usual,
+    /// The lines of a dialect that hold for every problem.
+    Shared,
+    Own,
+    /// The dialect that was chosen.
+    Chosen,
+}
+
+#[derive(Clone)]
+pub(super) struct Spelling {
+    /// Its pieces and precedence. The symbol in it means nothing.
+    pub form: Form,
+    pub meaning: Meaning,
+    pub rank: Rank,
+    /// How it binds where no dialect is chosen.
+    pub default_binding: (u32, Associativity),
 }
 
 /// The token that a spelling is found by.
@@ -43,85 +63,148 @@ pub(super) fn first_token(form: &Form) -> &str {
     }
 }
 
-/// The input's symbol under another sign. An infix sign needs the precedence of one that the calculus has.
-fn respelled(signature: &Signature, input: Input, usual: &str, sign: &str) -> Option<Form> {
-    let pieces = Form::pieces(&match input {
-        Input::True | Input::False => sign.to_string(),
-        Input::Forall | Input::Exists => format!("{sign}_._"),
-        _ if is_infix(input) => format!("_{sign}_"),
-        _ => format!("{sign}_"),
-    });
-    let holes = |pieces: &[Piece]| pieces.iter().map(|piece| *piece == Piece::Hole).collect::<Vec<bool>>();
-    let mut alike = signature.notation.forms.iter().filter(|form| holes(&form.pieces) == holes(&pieces));
-    let sym = signature.symbol_of(input).or_else(|| {
-        let spelled = alike.clone().find(|form| first_token(form) == usual)?;
-        let binds = signature.symbols[spelled.sym.0 as usize].kind != crate::term::Kind::Connective;
-        (binds == matches!(input, Input::Forall | Input::Exists)).then_some(spelled.sym)
-    })?;
-    let (precedence, associativity) = match (alike.find(|form| form.sym == sym), input) {
-        (Some(own), _) => (own.precedence, own.associativity),
-        (None, _) if is_infix(input) => return None,
-        (None, Input::Forall | Input::Exists) => (0, Associativity::Left),
-        (None, _) => (tightest(signature), Associativity::Left),
-    };
-    Some(Form { sym, pieces, precedence, associativity, latex: None })
+impl Spelling {
+    pub fn new(pieces: Vec<Piece>, binding: (u32, Associativity), meaning: Meaning, rank: Rank) -> Self {
+        let form = Form { sym: Sym(0), pieces, precedence: binding.0, associativity: binding.1, latex: None };
+        Spelling { form, meaning, rank, default_binding: binding }
+    }
+
+    pub fn sign(&self) -> &str {
+        first_token(&self.form)
+    }
+
+    /// Whether it could be an atom too.
+    pub fn is_word(&self) -> bool {
+        self.sign().starts_with(|c: char| c.is_ascii_alphabetic())
+    }
+
+    pub fn is_lacking(&self) -> bool {
+        matches!(self.meaning, Meaning::Lacking(_))
+    }
+
+    pub fn binds(&self, signature: &Signature) -> bool {
+        self.meaning.symbol().is_some_and(|sym| matches!(signature.symbols[sym.0 as usize].kind, Kind::Binder(_)))
+    }
 }
 
-/// The least precedence that keeps all infix signs between formulas out.
-pub(super) fn tightest(signature: &Signature) -> u32 {
-    let formulas = [signature.main, signature.formula_sort()];
-    let joins = |form: &&Form| signature.symbols[form.sym.0 as usize].args.iter().any(|arg| formulas.contains(arg));
-    let infix = signature.notation.forms.iter().filter(|form| form.is_infix());
-    infix.filter(joins).map(|form| form.precedence + 1).max().unwrap_or(0)
+pub(super) struct Spellings {
+    all: Vec<Spelling>,
+    /// For each byte, the spellings whose sign starts with it: the longest sign first, and then the one that counts.
+    by_first_byte: Vec<Vec<usize>>,
+    /// The signs that take their first argument as a subscript.
+    pub subscripted: Vec<(String, Meaning)>,
+}
+
+/// The pieces of a text with `#1`, `#2`, ... for its holes, if it has them in order, and with signs between them.
+fn numbered_pieces(text: &str, holes: usize) -> Option<Vec<Piece>> {
+    let (mut pieces, mut rest) = (Vec::new(), text);
+    for number in 1..=holes {
+        let (token, after) = rest.split_once(&format!("#{number}"))?;
+        if !token.trim().is_empty() {
+            pieces.push(Piece::Token(token.to_string()));
+        } else if number > 1 {
+            return None;
+        }
+        pieces.push(Piece::Hole);
+        rest = after;
+    }
+    if !rest.trim().is_empty() {
+        pieces.push(Piece::Token(rest.to_string()));
+    }
+    pieces.iter().any(|piece| *piece != Piece::Hole).then_some(pieces)
 }
 
 impl Spellings {
-    pub fn new(signature: &Signature) -> Self {
-        let family = |&(input, signs): &(Input, &'static str)| {
-            let usual = signs.split(' ').next().unwrap_or_default();
-            signs.split(' ').map(move |sign| Spelling { sign, input, form: respelled(signature, input, usual, sign) })
+    pub fn new(signature: &Signature, dialect: Dialect, is_latex: bool) -> Self {
+        let mut spellings = Spellings {
+            all: usual::spellings(signature),
+            by_first_byte: vec![Vec::new(); 256],
+            subscripted: Vec::new(),
         };
-        let unequal = ["≠", "!="].map(|sign| Spelling { sign, input: Input::Equal, form: None });
-        Spellings(USUAL.iter().flat_map(family).chain(unequal).collect())
-    }
-
-    /// The longest infix or other spelling that `text` starts with.
-    pub fn at(&self, text: &str, infix: bool) -> Option<&Spelling> {
-        let first = text.bytes().next().filter(|first| !b"(),;".contains(first))?;
-        let fits = |it: &&Spelling| {
-            it.sign.as_bytes()[0] == first && is_infix(it.input) == infix && Form::starts(text, it.sign).is_some()
-        };
-        self.0.iter().filter(fits).max_by_key(|spelling| spelling.sign.len())
-    }
-}
-
-impl Spelling {
-    /// Whether it could be an atom too.
-    pub fn is_word(&self) -> bool {
-        self.sign.starts_with(|c: char| c.is_ascii_alphabetic())
-    }
-
-    /// Says that the calculus lacks it.
-    pub fn lacking(&self, signature: &Signature) -> String {
-        let (sign, symbol) = (self.sign, signature.symbol_of(self.input).filter(|_| self.input != Input::Equal));
-        match (self.input, symbol) {
-            (_, Some(sym)) => {
-                format!("this calculus has no `{sign}`: write `{}(A, B)`", signature.symbols[sym.0 as usize].name)
+        // The turnstile is for output only.
+        for form in signature.notation.forms.iter().filter(|form| first_token(form) != "⊢") {
+            let binding = (form.precedence, form.associativity);
+            spellings.all.push(Spelling::new(form.pieces.clone(), binding, Meaning::Symbol(form.sym), Rank::Own));
+            if is_latex {
+                spellings.add_latex(signature, form);
             }
-            (Input::Forall | Input::Exists, _)
-                if signature.symbols.iter().all(|it| it.kind == crate::term::Kind::Connective) =>
-            {
-                format!("this calculus has no `{sign}`: it has no quantifiers")
+        }
+        spellings.add_dialect(signature, dialect);
+        let Spellings { all, by_first_byte, .. } = &mut spellings;
+        for (place, spelling) in all.iter().enumerate() {
+            if let Some(first) = spelling.sign().bytes().next() {
+                by_first_byte[usize::from(first)].push(place);
             }
-            _ => format!("this calculus has no `{sign}`"),
+        }
+        for places in by_first_byte {
+            places.sort_by_key(|&place| std::cmp::Reverse((all[place].sign().len(), all[place].rank, place)));
+        }
+        spellings
+    }
+
+    fn add_latex(&mut self, signature: &Signature, form: &Form) {
+        let Some(written) = &form.latex else { return };
+        let (text, meaning) = (latex::spelling(&signature.notation, written), Meaning::Symbol(form.sym));
+        let holes = form.pieces.iter().filter(|piece| **piece == Piece::Hole).count();
+        let subscripted = text.trim().strip_suffix("#2").and_then(|start| start.trim_end().strip_suffix("_#1"));
+        if let Some(sign) = subscripted {
+            self.subscripted.push((sign.trim().to_string(), meaning));
+        } else if let Some(pieces) = numbered_pieces(&text, holes) {
+            self.all.push(Spelling::new(pieces, (form.precedence, form.associativity), meaning, Rank::Shared));
         }
     }
-}
 
-/// The length of the turnstile that `text` starts with, unless the calculus has that sign for a symbol of its own.
-pub(super) fn turnstile(signature: &Signature, text: &str) -> Option<usize> {
-    let place = TURNSTILES.iter().position(|sign| text.starts_with(sign))?;
-    let taken =
-        |infix| signature.notation.at(text, infix).is_some_and(|own| first_token(own).len() >= TURNSTILES[place].len());
-    (place < 2 || !taken(true) && !taken(false)).then_some(TURNSTILES[place].len())
+    fn add_dialect(&mut self, signature: &Signature, dialect: Dialect) {
+        for line in dialect.lines(Keyword::Notation) {
+            let Some(meaning) = dialect.operator(signature, line, 0).map(Meaning::of) else { continue };
+            let rank = if line.dialect.is_empty() { Rank::Shared } else { Rank::Chosen };
+            let binding = (line.precedence, line.associativity);
+            for text in &line.signs {
+                self.all.push(Spelling::new(Form::pieces(text), binding, meaning.clone(), rank));
+            }
+            if let Some(sym) = meaning.symbol().filter(|_| line.signs.is_empty()) {
+                for spelling in self.all.iter_mut().filter(|spelling| spelling.meaning.symbol() == Some(sym)) {
+                    (spelling.form.precedence, spelling.form.associativity) = binding;
+                }
+            }
+        }
+        for line in dialect.lines(Keyword::Subscript) {
+            let Some(meaning) = dialect.operator(signature, line, 0).map(Meaning::of) else { continue };
+            self.subscripted.extend(line.signs.iter().map(|sign| (sign.clone(), meaning.clone())));
+        }
+        for word in dialect.signs(Keyword::Names) {
+            self.all.retain(|spelling| spelling.sign() != word);
+            self.subscripted.retain(|(sign, _)| sign != word);
+        }
+        for sign in dialect.signs(Keyword::Lacks) {
+            let pieces = vec![Piece::Token(sign.to_string()), Piece::Hole];
+            self.all.push(Spelling::new(pieces, (0, Associativity::Left), Meaning::Lacking(None), Rank::Usual));
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Spelling> {
+        self.all.iter()
+    }
+
+    /// The infix or other spellings that `text` starts with, the longest first.
+    pub fn starting<'s>(&'s self, text: &str, infix: bool) -> impl Iterator<Item = &'s Spelling> {
+        let places = text.bytes().next().map_or(&[][..], |first| &self.by_first_byte[usize::from(first)]);
+        let spellings = places.iter().map(|&place| &self.all[place]);
+        spellings
+            .filter(move |spelling| spelling.form.is_infix() == infix && Form::starts(text, spelling.sign()).is_some())
+    }
+
+    /// The longest usual spelling that `text` starts with.
+    pub fn usual(&self, text: &str, infix: bool) -> Option<&Spelling> {
+        self.starting(text, infix).find(|spelling| spelling.rank == Rank::Usual)
+    }
+
+    /// The spelling that has the pieces of `spelling` before this place, and there a token that `text` starts with.
+    pub fn continuing<'s>(&'s self, spelling: &'s Spelling, place: usize, text: &str) -> &'s Spelling {
+        let fits = |other: &&Spelling| {
+            matches!(other.form.pieces.get(place), Some(Piece::Token(token)) if Form::starts(text, token).is_some())
+                && other.form.pieces[..place] == spelling.form.pieces[..place]
+        };
+        [spelling].into_iter().chain(&self.all).find(fits).unwrap_or(spelling)
+    }
 }

@@ -1,0 +1,130 @@
+//! Predicates with their arguments in one word, as in `Fx` and `Rxy`.
+//!
+//! `Wet` has the same shape. A word is taken apart only where that could change the answer: where one of its letters
+//! is a bound variable or a term, or where its capital is a predicate elsewhere.
+
+use super::expr::{Expr, Head};
+use super::names::{letters, predicate_and_letters};
+use super::parser::Parser;
+use super::usual::has_terms;
+use super::visit::{argument_sort, visit_all};
+use super::{Statements, Warning};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// A capital, and a number of arguments.
+type Predicate = (String, usize);
+
+/// A word that has the shape.
+struct Candidate {
+    name: String,
+    predicate: Predicate,
+    /// Its other letters, each with whether it is a bound variable there.
+    args: Vec<(String, bool)>,
+    at: usize,
+}
+
+/// What the rest of the problem tells.
+#[derive(Default)]
+struct Evidence {
+    candidates: Vec<Candidate>,
+    /// The predicates that have their arguments in brackets.
+    predicates: FxHashSet<Predicate>,
+    constants: FxHashSet<String>,
+    has_equation: bool,
+    /// Some predicate or term is named by a word, so `Wet` is likely to be one too.
+    has_words: bool,
+}
+
+impl Evidence {
+    fn gather(parser: &mut Parser, statements: &mut Statements) -> Self {
+        let (signature, mut evidence) = (parser.signature, Evidence::default());
+        visit_all(signature, statements, |node, place| {
+            let Some(name) = node.head.name() else {
+                let takes_terms =
+                    !node.args.is_empty() && argument_sort(signature, &node.head, 0) == signature.term_sort();
+                evidence.has_equation |= takes_terms;
+                return;
+            };
+            if node.args.is_empty() && place.is_bound(name) {
+                return;
+            }
+            let is_bare =
+                matches!(node.head, Head::Name(_)) && node.args.is_empty() && !parser.declarations.contains_key(name);
+            if let Some((capital, all)) = predicate_and_letters(name).filter(|_| is_bare && place.is_formula()) {
+                let args = all.iter().map(|letter| parser.names.usual(letter));
+                let args: Vec<(String, bool)> = args.map(|letter| (letter.clone(), place.is_bound(&letter))).collect();
+                let predicate = (parser.names.usual(capital), args.len());
+                return evidence.candidates.push(Candidate { name: name.to_string(), predicate, args, at: node.at });
+            }
+            evidence.has_words |= letters(name).len() > 1;
+            if place.is_formula() {
+                evidence.predicates.insert((name.to_string(), node.args.len()));
+            } else if node.args.is_empty() {
+                evidence.constants.insert(name.to_string());
+            }
+        });
+        evidence
+    }
+
+    /// The predicates whose words are taken apart.
+    fn meant(&self) -> FxHashSet<&Predicate> {
+        let mut words: FxHashMap<&Predicate, FxHashSet<&str>> = FxHashMap::default();
+        for candidate in &self.candidates {
+            words.entry(&candidate.predicate).or_default().insert(&candidate.name);
+        }
+        let is_meant = |candidate: &&Candidate| {
+            let is_term = |(letter, is_bound): &(String, bool)| *is_bound || self.constants.contains(letter);
+            let has_variable = candidate.args.iter().any(|(_, is_bound)| *is_bound);
+            let has_sibling = words[&candidate.predicate].len() > 1;
+            self.predicates.contains(&candidate.predicate)
+                || candidate.args.iter().all(is_term)
+                || has_variable && !self.has_words
+                || has_sibling && (self.has_equation && !self.has_words || candidate.args.iter().any(is_term))
+        };
+        self.candidates.iter().filter(is_meant).map(|candidate| &candidate.predicate).collect()
+    }
+
+    /// A warning for the first word that is taken apart although it has a letter that occurs nowhere else.
+    fn doubt(&self, meant: &FxHashSet<&Predicate>) -> Option<Warning> {
+        let mut words: FxHashMap<&str, FxHashSet<&str>> = FxHashMap::default();
+        for candidate in &self.candidates {
+            for (letter, _) in &candidate.args {
+                words.entry(letter).or_default().insert(&candidate.name);
+            }
+        }
+        let is_stray = |(letter, is_bound): &(String, bool)| {
+            !is_bound && !self.constants.contains(letter) && words[letter.as_str()].len() == 1
+        };
+        let is_doubtful = |candidate: &&Candidate| {
+            meant.contains(&candidate.predicate) && candidate.args.len() > 1 && candidate.args.iter().any(is_stray)
+        };
+        let Candidate { name, predicate, args, at } = self.candidates.iter().find(is_doubtful)?;
+        let args: Vec<&str> = args.iter().map(|(letter, _)| letter.as_str()).collect();
+        Some((
+            *at,
+            format!("`{name}` is read as `{}({})`: write `'{name}'` for one atom", predicate.0, args.join(", ")),
+        ))
+    }
+}
+
+pub(super) fn take_apart(parser: &mut Parser, statements: &mut Statements) -> Option<Warning> {
+    let signature = parser.signature;
+    if !has_terms(signature) || signature.term_sort() == signature.formula_sort() {
+        return None;
+    }
+    let evidence = Evidence::gather(parser, statements);
+    let meant = evidence.meant();
+    let taken_apart = evidence.candidates.iter().filter(|candidate| meant.contains(&candidate.predicate));
+    let by_offset: FxHashMap<usize, &Candidate> = taken_apart.map(|candidate| (candidate.at, candidate)).collect();
+    if by_offset.is_empty() {
+        return None;
+    }
+    visit_all(signature, statements, |node, _| {
+        if let Some(candidate) = by_offset.get(&node.at).filter(|candidate| node.head.name() == Some(&candidate.name)) {
+            let arg = |(letter, _): &(String, bool)| Expr::new(Head::Name(letter.clone()), Vec::new(), node.at);
+            node.args = candidate.args.iter().map(arg).collect();
+            node.head = Head::Name(candidate.predicate.0.clone());
+        }
+    });
+    evidence.doubt(&meant)
+}
