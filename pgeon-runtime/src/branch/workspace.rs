@@ -163,7 +163,10 @@ fn normalize(
         }
         let head = terms.head(inner);
         match calculus.rewrites.iter().filter(|rule| rule.head == head).find_map(|rule| (rule.apply)(terms, inner)) {
-            Some(next) if next != inner => term = next,
+            Some(next) if next != inner => {
+                terms.hand_on_variable_name(inner, next);
+                term = next;
+            }
             _ => break inner,
         }
     };

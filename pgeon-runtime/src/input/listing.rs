@@ -3,6 +3,7 @@
 use super::{Given, Origin, Problem};
 use crate::calculus::{Input, Signature};
 use crate::term::{Kind, Printer, Sort, Style, Sym, Symbol, is_name_char, quote};
+use std::collections::BTreeSet;
 use std::fmt;
 
 /// A premise or a conjecture.
@@ -83,12 +84,8 @@ impl Listing {
         }
         let own = (0..).map(Sym).zip(terms.symbols()).filter(|(_, symbol)| symbol.kind == Kind::Problem);
         listing.names = own.map(|(_, symbol)| (symbol.name.clone(), kind(signature, symbol))).collect();
-        for variable in terms.wording.variables.values() {
-            let entry = (variable.to_string(), "a bound variable".to_string());
-            if !listing.names.iter().rev().take_while(|earlier| earlier.1 == entry.1).any(|earlier| *earlier == entry) {
-                listing.names.push(entry);
-            }
-        }
+        let variables: BTreeSet<&str> = terms.wording.variables.values().map(|name| &**name).collect();
+        listing.names.extend(variables.into_iter().map(|name| (name.to_string(), "a bound variable".to_string())));
         listing
     }
 

@@ -233,11 +233,6 @@ impl<'s> Assembly<'s> {
         Assembly::new(self.signature, &self.limits)
     }
 
-    /// Notes what the problem calls a binder's variable.
-    fn name_variable(&mut self, binder: Term, name: &str) {
-        Arc::make_mut(&mut self.problem.terms.wording).variables.entry(binder).or_insert_with(|| name.into());
-    }
-
     /// The problem's own symbol with this name and type, applied. No symbol of the calculus is ever meant.
     fn atom(&mut self, name: &str, args: &[Term], sorts: &[Sort], sort: Sort) -> Term {
         let terms = &mut self.problem.terms;

@@ -157,6 +157,9 @@ impl Calculus {
             // Only a TSTP derivation quotes the problem's text.
             terms.files.clear();
         }
+        if !options.proof && !options.countermodel && !options.trace {
+            std::sync::Arc::make_mut(&mut terms.wording).is_frozen = true;
+        }
         let task = Task { calculus: self, problem: &problem, options };
         let on_open = |job: Job| {
             let is_conclusive = job.part.complete && problem.lost.is_none() && engines::doubt(job.part).is_none();

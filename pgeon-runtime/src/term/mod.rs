@@ -307,6 +307,11 @@ impl Terms {
         for arg in &mut args {
             *arg = crate::deep(|| change(self, *arg))?;
         }
-        Ok(if self.args(term) == &args[..] { term } else { self.app(self.head(term), &args) })
+        if self.args(term) == &args[..] {
+            return Ok(term);
+        }
+        let changed = self.app(self.head(term), &args);
+        self.keep_variable_name(term, changed);
+        Ok(changed)
     }
 }

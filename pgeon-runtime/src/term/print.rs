@@ -1,10 +1,9 @@
 //! Terms as text and as LaTeX, in the calculus's notation.
 
-use super::wording::{Habits, is_numeral, is_plain_infix};
+use super::wording::{is_numeral, is_plain_infix};
 use super::{Form, Kind, Notation, Piece, Symbol, Term, Terms, latex_math, latex_name};
 use crate::deep;
 use rustc_hash::FxHashSet;
-use std::cell::OnceCell;
 use std::ops::Range;
 
 /// What a [`Printer`] writes.
@@ -37,8 +36,6 @@ pub struct Printer<'a> {
     taken: FxHashSet<&'a str>,
     /// Names for the bound variables, by depth, in place of the printer's own.
     variables: Vec<String>,
-    /// The names that the problem's author gives to variables in each place.
-    habits: OnceCell<Habits>,
     /// Every compound argument of an operator stands in brackets.
     is_bracketed: bool,
     /// While they are wanted, the parts of the text at hand, each with its term.
@@ -75,7 +72,6 @@ impl<'a> Printer<'a> {
             reserved,
             taken,
             variables: Vec::new(),
-            habits: OnceCell::new(),
             is_bracketed: false,
             marks: Default::default(),
         }
@@ -259,11 +255,10 @@ impl<'a> Printer<'a> {
         let is_free = |name: &str| {
             !self.taken.contains(name) && !self.reserved.contains(name) && around.iter().all(|outer| outer != name)
         };
-        if depth < DEEPEST_NAMED {
-            let habits = self.habits.get_or_init(|| Habits::new(self.terms));
-            if let Some(name) = habits.names(self.terms, binder).find(|name| is_free(name)) {
-                return name.to_string();
-            }
+        if let Some(name) =
+            self.terms.wording.variables.get(&binder).filter(|name| depth < DEEPEST_NAMED && is_free(name))
+        {
+            return name.to_string();
         }
         let mut name = ["x", "y", "z"].get(depth).map_or_else(|| format!("x{depth}"), |name| name.to_string());
         while !is_free(&name) || scope.iter().take(DEEPEST_NAMED).any(|outer| *outer == name) {

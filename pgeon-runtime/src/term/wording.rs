@@ -2,20 +2,22 @@
 
 use super::{Kind, Sym, Symbol, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// The signs that a problem may write between two terms, for a function or a relation of its own. A sum binds less
 /// tightly than the other functions.
 pub(crate) const PLAIN_FUNCTIONS: [&str; 4] = ["+", "*", "×", "∘"];
 pub(crate) const PLAIN_RELATIONS: [&str; 4] = ["<", "≤", "∈", "⊆"];
 
-/// The most subterms that are searched for a binder's variable.
-const MOST_SEARCHED: usize = 256;
+/// How far below the top of a formula a rewrite rule is taken to move a binder.
+const REWRITTEN_LEVELS: usize = 2;
 
 #[derive(Clone, Default)]
 pub(crate) struct Wording {
     /// The name of each binder's variable. Binders that differ only by that name are one term, which has the first.
-    pub variables: BTreeMap<Term, Box<str>>,
+    pub variables: FxHashMap<Term, Arc<str>>,
+    /// No formula of the search will be shown, so the binders that it makes need no names.
+    pub is_frozen: bool,
     /// The symbols whose names look plain, but would be read as something else without quotes.
     pub quoted: FxHashSet<Sym>,
     /// The dialect that the problem was read in, unless that was the default.
@@ -36,48 +38,50 @@ pub(super) fn is_numeral(symbol: &Symbol) -> bool {
     symbol.kind == Kind::Problem && symbol.args.is_empty() && is_digits
 }
 
-/// An argument's place: its symbol, and its number.
-type Place = (Sym, usize);
-
-/// The place where a binder's variable occurs first.
-fn first_use(terms: &Terms, binder: Term) -> Option<Place> {
-    let mut waiting = vec![(terms.args(binder)[0], 0)];
-    for _ in 0..MOST_SEARCHED {
-        let (term, outer) = waiting.pop()?;
-        let index = outer + u32::from(matches!(terms.kind(term), Kind::Binder(_)));
-        let args = terms.args(term);
-        if let Some(number) = args.iter().position(|&arg| terms.kind(arg) == Kind::Bound(index)) {
-            return Some((terms.head(term), number));
+impl Terms {
+    /// Gives a binder's variable a name, unless it has one.
+    pub(crate) fn name_variable(&mut self, binder: Term, name: Arc<str>) {
+        if !self.wording.variables.contains_key(&binder) {
+            Arc::make_mut(&mut self.wording).variables.insert(binder, name);
         }
-        waiting.extend(args.iter().rev().filter(|&&arg| terms.loose(arg) > index).map(|&arg| (arg, index)));
     }
-    None
-}
 
-/// Rules and rewriting make binders that the problem does not have. Such a binder is named as the problem names a
-/// variable in the same place: if `∀u. P(u)` is given, `∃u. ¬P(u)` is printed.
-pub(super) struct Habits {
-    by_place: FxHashMap<Place, Vec<Box<str>>>,
-}
+    #[inline]
+    fn names_variables(&self) -> bool {
+        !self.wording.is_frozen && !self.wording.variables.is_empty()
+    }
 
-impl Habits {
-    pub fn new(terms: &Terms) -> Self {
-        let mut by_place: FxHashMap<Place, Vec<Box<str>>> = FxHashMap::default();
-        let mut seen = FxHashSet::default();
-        for (&binder, name) in &terms.wording.variables {
-            if let Some(place) = first_use(terms, binder)
-                && seen.insert((place, name))
-            {
-                by_place.entry(place).or_default().push(name.clone());
+    /// `new` is the binder `old` with another body, and keeps the name of its variable.
+    #[inline]
+    pub(super) fn keep_variable_name(&mut self, old: Term, new: Term) {
+        if self.names_variables()
+            && matches!(self.kind(old), Kind::Binder(_))
+            && let Some(name) = self.wording.variables.get(&old)
+        {
+            self.name_variable(new, name.clone());
+        }
+    }
+
+    /// A rewrite rule has made `new` of `old`, as it makes `∃u. ¬A` of `¬∀u. A`. Its binders get the old one's name.
+    #[inline]
+    pub(crate) fn hand_on_variable_name(&mut self, old: Term, new: Term) {
+        if !self.names_variables() {
+            return;
+        }
+        let name = self.top_binders(old).iter().find_map(|binder| self.wording.variables.get(binder).cloned());
+        if let Some(name) = name {
+            for binder in self.top_binders(new) {
+                self.name_variable(binder, name.clone());
             }
         }
-        Habits { by_place }
     }
 
-    /// The names for a binder's variable, the best first.
-    pub fn names<'n>(&'n self, terms: &'n Terms, binder: Term) -> impl Iterator<Item = &'n str> {
-        let given = terms.wording.variables.get(&binder);
-        let usual = first_use(terms, binder).and_then(|place| self.by_place.get(&place));
-        given.into_iter().chain(usual.into_iter().flatten()).map(|name| &**name)
+    fn top_binders(&self, term: Term) -> Vec<Term> {
+        let (mut level, mut binders) = (vec![term], Vec::new());
+        for _ in 0..=REWRITTEN_LEVELS {
+            binders.extend(level.iter().filter(|&&part| matches!(self.kind(part), Kind::Binder(_))));
+            level = level.iter().flat_map(|&part| self.args(part)).copied().collect();
+        }
+        binders
     }
 }

@@ -174,7 +174,7 @@ impl<'a, 's> Elaborator<'a, 's> {
         };
         let term = self.assembly.problem.terms.app(sym, &args);
         if let Head::Binder(_, variable) = &node.head {
-            self.assembly.name_variable(term, variable);
+            self.assembly.problem.terms.name_variable(term, variable.as_str().into());
         }
         Ok(term)
     }
