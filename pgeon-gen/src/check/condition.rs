@@ -4,11 +4,14 @@
 use super::Checked;
 use crate::diagnostics::{Diagnostic, Span, suggest};
 use crate::syntax::ast::{Connective, Name, Statement};
-use pgeon_runtime::calculus::{Condition, Domain, Element, Semantics, TRUE, WORLDS};
+use pgeon_runtime::calculus::{Condition, Domain, Element, SUBFORMULA, Semantics, TRUE, WORLDS};
 use pgeon_runtime::term::Sort;
 
 /// The most parts of a condition, in which each `iff` has its sides twice.
 const LARGEST: usize = 2000;
+
+/// What a frame condition may quantify a formula over, unless the spec has a sort of that name.
+pub(super) const SUBFORMULAS: &str = "subformulas";
 
 /// What a statement may speak of.
 #[derive(Default)]
@@ -21,6 +24,8 @@ pub(super) struct Subject {
     pub given: Vec<(String, Domain)>,
     /// For a frame condition, the type of atoms. Its free variables stand for everything.
     pub atoms: Option<Sort>,
+    /// For a frame condition on every subformula, the name that stands for it.
+    pub subformula: Option<String>,
 }
 
 struct Elaborator<'a> {
@@ -46,7 +51,7 @@ pub(super) fn elaborate(
     // An equation passes a domain on that a later use may tell, so this goes on until nothing new is known.
     loop {
         let scope = subject.given.iter().map(|given| given.0.clone()).zip(0..).collect();
-        let (count, free, atom) = (subject.given.len(), Vec::new(), None);
+        let (count, free, atom) = (subject.given.len(), Vec::new(), subject.subformula.clone());
         let mut it = Elaborator { semantics, subject, span, domains: domains.clone(), count, scope, free, atom };
         let body = it.statement(statement)?;
         if it.domains == domains {
@@ -85,7 +90,11 @@ pub(super) fn sort(semantics: &Semantics, name: &Name) -> Checked<Domain> {
     let known = &semantics.domains[..semantics.domains.len() - 1];
     known.iter().position(|domain| *domain == name.text).ok_or_else(|| {
         let otherwise = format!("the sorts are {}; `sort {}` adds one", known.join(", "), name.text);
-        let help = suggest(&name.text, known.iter().map(String::as_str), otherwise);
+        let help = if name.text == SUBFORMULAS {
+            format!("only a frame condition can start with `for all P in {SUBFORMULAS}:`, for one `P`")
+        } else {
+            suggest(&name.text, known.iter().map(String::as_str), otherwise)
+        };
         Diagnostic::error(name.span, format!("there is no sort `{}`", name.text), help)
     })
 }
@@ -223,7 +232,14 @@ impl Elaborator<'_> {
         let fail = |message: String, help: String| Err(Diagnostic::error(formula.span, message, help));
         let is_formula = |arg: &(String, Sort)| arg.0 == *name && semantics.domain(arg.1).is_none();
         let (place, sort) = match (subject.atoms, subject.args.iter().position(is_formula)) {
-            (Some(sort), _) if world.is_some() && self.atom.get_or_insert(name.clone()) == name => (0, sort),
+            (Some(sort), _) if world.is_some() && self.atom.get_or_insert(name.clone()) == name => {
+                (if subject.subformula.is_some() { SUBFORMULA } else { 0 }, sort)
+            }
+            (Some(_), _) if subject.subformula.is_some() => {
+                let own = subject.subformula.as_deref().unwrap_or_default();
+                let message = format!("this condition can speak only of `{own}`, at worlds that it names");
+                return fail(message, format!("write `w ⊩ {own}`"));
+            }
             (Some(_), _) => {
                 let help = "write `w ⊩ P implies ...`, with one `P` that stands for every atom".to_string();
                 return fail("a frame condition can speak of one atom, at worlds that it names".to_string(), help);

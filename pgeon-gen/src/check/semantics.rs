@@ -1,6 +1,6 @@
 //! `semantics` blocks: the sorts, relations and values of the logic, and what each symbol means.
 
-use super::condition::{self, Subject, elaborate};
+use super::condition::{self, SUBFORMULAS, Subject, elaborate};
 use super::scope::is_meta;
 use super::signature::symbol;
 use super::{Checked, latest};
@@ -61,7 +61,16 @@ pub(super) fn warnings(spec: &Spec) -> Vec<Diagnostic> {
             "rules and problems with it go unchecked: add a condition or a table",
         )
     };
-    (0..spec.symbols.len() as u32).map(Sym).filter(lacks).map(warning).collect()
+    let mut warnings: Vec<Diagnostic> = (0..spec.symbols.len() as u32).map(Sym).filter(lacks).map(warning).collect();
+    if semantics.reads_subformulas() {
+        for (symbol, (span, _)) in spec.signature.symbols.iter().zip(&spec.symbols) {
+            if matches!(symbol.kind, Kind::Binder(_)) {
+                let message = format!("a frame condition on subformulas cannot reach under `{}`", symbol.name);
+                warnings.push(Diagnostic::warning(*span, message, "rules and problems with it go unchecked"));
+            }
+        }
+    }
+    warnings
 }
 
 /// A semantics that knows which types are formulas, which name worlds, and which have domains of their own.
@@ -164,12 +173,7 @@ fn define(signature: &Signature, semantics: &mut Semantics, definition: &Definit
                 names.iter().try_fold(0, |all, name| Ok(all | 1 << condition::value(semantics, name)?))?;
         }
         Defined::Frame(name, statement) => {
-            let subject = Subject {
-                given: vec![(String::new(), WORLDS)],
-                atoms: Some(signature.formula_sort()),
-                ..Subject::default()
-            };
-            let condition = checked(semantics, &subject, statement, span)?;
+            let condition = frame(signature, semantics, statement, span)?;
             semantics.frame.push((name.text.clone(), condition));
         }
         Defined::Table(subject, rows) => {
@@ -238,6 +242,26 @@ fn define(signature: &Signature, semantics: &mut Semantics, definition: &Definit
         }
     }
     Ok(())
+}
+
+fn frame(signature: &Signature, semantics: &mut Semantics, statement: &Statement, span: Span) -> Checked<Condition> {
+    let mut subject =
+        Subject { given: vec![(String::new(), WORLDS)], atoms: Some(signature.formula_sort()), ..Subject::default() };
+    let Some((formula, body)) = over_subformulas(semantics, statement) else {
+        return checked(semantics, &subject, statement, span);
+    };
+    subject.subformula = Some(formula.text.clone());
+    checked(semantics, &subject, body, span)
+}
+
+/// If a statement is `for all P in subformulas: BODY`, its `P` and its body.
+fn over_subformulas<'s>(semantics: &Semantics, statement: &'s Statement) -> Option<(&'s Name, &'s Statement)> {
+    let Statement::Quantified(true, names, Some(sort), body) = statement else { return None };
+    let [formula] = &names[..] else { return None };
+    if sort.text != SUBFORMULAS || semantics.domains.contains(&sort.text) {
+        return None;
+    }
+    Some((formula, body))
 }
 
 /// Whether a literal uses the argument at this place other than to say that it holds.

@@ -2,7 +2,7 @@
 
 use super::names::{Names, docs, number};
 use crate::calculus::Spec;
-use pgeon_runtime::calculus::{Condition, Element, Fixpoint, Meaning, Semantics, Values};
+use pgeon_runtime::calculus::{Condition, Element, Fixpoint, Meaning, SUBFORMULA, Semantics, Values};
 use pgeon_runtime::term::Sym;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -13,6 +13,14 @@ fn element(element: &Element) -> TokenStream {
         Element::Argument(place) => (quote!(Argument), number(*place)),
     };
     quote!(#kind(#place))
+}
+
+fn argument(place: usize) -> TokenStream {
+    if place == SUBFORMULA {
+        return quote!(pgeon_runtime::calculus::SUBFORMULA);
+    }
+    let place = number(place);
+    quote!(#place)
 }
 
 fn fixpoint(fixpoint: Fixpoint) -> TokenStream {
@@ -39,7 +47,7 @@ fn condition(it: &Condition) -> TokenStream {
             quote!(Same(#holds, #left, #right))
         }
         Condition::Has(world, place, wanted, bound) => {
-            let (world, place, wanted, bound) = (element(world), number(*place), values(*wanted), optional(*bound));
+            let (world, place, wanted, bound) = (element(world), argument(*place), values(*wanted), optional(*bound));
             quote!(Has(#world, #place, #wanted, #bound))
         }
         Condition::And(parts) | Condition::Or(parts) => {

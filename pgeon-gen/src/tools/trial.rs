@@ -9,11 +9,12 @@ use super::limits;
 use super::random::{Language, Sequent};
 use crate::calculus::Spec;
 use crate::error::Error;
-use pgeon_runtime::calculus::Semantics;
+use pgeon_runtime::calculus::{Semantics, Signature};
 use pgeon_runtime::clock::Instant;
 use pgeon_runtime::models::Question;
 use pgeon_runtime::proof::render::model_text;
 use pgeon_runtime::semantics::Claim;
+use pgeon_runtime::term::Term;
 use pgeon_runtime::{Limits, Problem};
 use std::time::Duration;
 
@@ -192,7 +193,8 @@ impl Trial<'_> {
         }
     }
 
-    /// A countermodel by the user's own statements, whatever the input mapping makes of them.
+    /// A countermodel by the user's own statements, whatever the input mapping makes of them. It only says where they
+    /// are read.
     fn countermodel(&self, text: &str, largest: u32) -> SmallModel {
         let (signature, semantics) = (&self.spec.signature, self.semantics);
         let Ok(mut problem) = Problem::sequent(signature, text) else { return SmallModel::Unknown };
@@ -200,7 +202,8 @@ impl Trial<'_> {
         if limits::is_over(&self.limits) || semantics.meaningless(&problem.terms, &formulas).is_some() {
             return SmallModel::Unknown;
         }
-        let claims = Claim::of_givens(&problem.givens);
+        let mut claims = Claim::of_givens(&problem.givens);
+        claims.push(Claim::Here(landmarks(signature, semantics, &problem)));
         match (Question { signature, semantics, terms: &problem.terms, claims: &claims }).small_model(1..=largest, WORK)
         {
             Ok(Some(model)) => SmallModel::Found(model_text(signature, &mut problem.terms, &formulas, &model)),
@@ -208,4 +211,14 @@ impl Trial<'_> {
             Err(_) => SmallModel::Unknown,
         }
     }
+}
+
+/// The markers on the first branch that have a meaning and no arguments, such as one for the first moment.
+fn landmarks(signature: &Signature, semantics: &Semantics, problem: &Problem) -> Vec<Term> {
+    let is_landmark = |&formula: &Term| {
+        let head = problem.terms.head(formula);
+        let is_marker = signature.markers.iter().any(|(marker, _)| *marker == head);
+        is_marker && problem.terms.args(formula).is_empty() && semantics.meaning(head).is_some()
+    };
+    problem.formulas.iter().copied().filter(is_landmark).collect()
 }

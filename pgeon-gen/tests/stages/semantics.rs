@@ -31,6 +31,9 @@ fn a_slip_is_named() {
         ("values 0, 1 designated 1 table A ∧ B { 0 0 ; 0 }", "needs 4 value(s), in rows of 2"),
         ("values 0, 1 designated 1 ¬A iff not A", "give it a `table`"),
         ("frame two : w ⊩ P implies w ⊩ Q", "one atom"),
+        ("frame other : for all P in subformulas: w ⊩ Q", "can speak only of `P`"),
+        ("frame inner : w = v or for all P in subformulas: w ⊩ P", "only a frame condition can start with"),
+        ("frame some : for some P in subformulas: w ⊩ P", "only a frame condition can start with"),
         ("¬A names some v: true", "names nothing"),
         ("¬A iff least Z: not Z", "its own negation"),
         ("relation R(world, world) R(¬A, w, v) iff w = v", "no index of that relation"),
@@ -56,6 +59,19 @@ fn the_semantics_of_an_imported_calculus_counts_only_if_asked_for() {
     );
     assert_eq!(frame(&format!("{BASE} import \"parts/kripke.pg\"")), Some(0));
     assert_eq!(frame(&format!("{BASE} strategy semantics : K function frame table : -> formula")), None);
+}
+
+#[test]
+fn subformulas_is_a_name_like_any_other() {
+    let reads_subformulas = |block: &str| {
+        let spec = pgeon_gen::parse("test", &format!("{BASE} semantics {{ {block} }}")).unwrap();
+        spec.signature.semantics.unwrap().reads_subformulas()
+    };
+    assert!(reads_subformulas("frame alike : for all P in subformulas: w ⊩ P implies v ⊩ P"));
+    assert!(!reads_subformulas("frame alike : w ⊩ P implies v ⊩ P"));
+    assert!(!reads_subformulas(
+        "sort subformulas relation N(world, subformulas) frame full : for all s in subformulas: N(w, s)"
+    ));
 }
 
 #[test]

@@ -132,7 +132,10 @@ fn what_no_rule_would_follow_is_refused() {
         "{KRIPKE} type world function at : world formula -> formula function where_true : formula -> world
         semantics {{ at(W, A) iff W ⊩ A  where_true(A) names some v: v ⊩ A }}"
     );
-    for (text, reason) in [(tables, "`sharp` restricts the values of atoms"), (&choice, "`where_true`")] {
+    let alike = format!("{KRIPKE} semantics {{ frame alike : for all P in subformulas: w ⊩ P implies v ⊩ P }}");
+    for (text, reason) in
+        [(tables, "`sharp` restricts the values of atoms"), (&choice, "`where_true`"), (&alike, "every subformula")]
+    {
         let error = derive(&logic(text)).unwrap_err().to_string();
         assert!(error.contains(reason), "{error}");
     }

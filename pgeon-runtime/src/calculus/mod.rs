@@ -16,7 +16,7 @@ pub use rule::{
     Builder, Clause, Effect, Env, Fold, Generator, Item, Matcher, Pattern, Premise, Recurrence, Rest, Rewrite, Rule,
     RuleId, Slot, Spread, Unifier, most_general,
 };
-pub use semantics::{Condition, Domain, Element, Fixpoint, Meaning, Semantics, TRUE, Values, WORLDS};
+pub use semantics::{Condition, Domain, Element, Fixpoint, Meaning, SUBFORMULA, Semantics, TRUE, Values, WORLDS};
 pub use signature::{Input, Signature, Template};
 pub use strategy::{Named, Strategy};
 

@@ -14,6 +14,10 @@ pub type Values = u32;
 /// Of the two classical values, the second.
 pub const TRUE: Values = 0b10;
 
+/// The place by which [`Condition::Has`], in a frame condition, speaks of every subformula of the problem. It is beyond
+/// all arguments, and so means the formula itself.
+pub const SUBFORMULA: usize = usize::MAX;
+
 /// A thing that a condition speaks of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Element {
@@ -31,7 +35,7 @@ pub enum Condition {
     /// Two elements are one.
     Same(bool, Element, Element),
     /// At a world, the symbol's argument at this place has one of some values. A binder's body is read with the given
-    /// variable for the bound one. In a frame condition, the argument is any atom.
+    /// variable for the bound one. In a frame condition, the argument is any atom, unless its place is [`SUBFORMULA`].
     Has(Element, usize, Values, Option<usize>),
     /// All hold.
     And(Vec<Condition>),
@@ -82,6 +86,11 @@ impl Condition {
     /// Whether it speaks of the value of an argument.
     pub fn reads_formulas(&self) -> bool {
         self.walk().iter().any(|part| matches!(part, Condition::Has(..)))
+    }
+
+    /// Whether it is a frame condition on every subformula of the problem.
+    pub fn reads_subformulas(&self) -> bool {
+        self.walk().iter().any(|part| matches!(part, Condition::Has(_, SUBFORMULA, ..)))
     }
 }
 
@@ -218,10 +227,19 @@ impl Semantics {
         is_open && symbol.args.iter().all(|&arg| self.domain(arg).is_some())
     }
 
-    /// A symbol in `formulas` that has no meaning in any model.
+    /// Whether a frame condition speaks of every subformula of the problem.
+    pub fn reads_subformulas(&self) -> bool {
+        self.frame.iter().any(|(_, condition)| condition.reads_subformulas())
+    }
+
+    /// A symbol in `formulas` that has no meaning in any model. So it is with a binder beside a frame condition on
+    /// subformulas: its body has no truth value of its own, and would escape that condition.
     pub fn meaningless(&self, terms: &Terms, formulas: &[Term]) -> Option<Sym> {
         let heads = terms.subterms(formulas, |_| true).into_iter().map(|term| terms.head(term));
         let mut own = heads.filter(|&sym| !matches!(terms.symbol(sym).kind, Kind::Bound(_)));
-        own.find(|&sym| self.meaning(sym).is_none() && !self.is_tabulated(terms, sym))
+        own.find(|&sym| {
+            let escapes = matches!(terms.symbol(sym).kind, Kind::Binder(_)) && self.reads_subformulas();
+            escapes || self.meaning(sym).is_none() && !self.is_tabulated(terms, sym)
+        })
     }
 }

@@ -1,7 +1,8 @@
 //! Adds to a structure what its frame conditions ask for.
 //!
 //! A Horn condition, such as transitivity or persistence, has one least way to be met. Where a condition leaves a
-//! choice, its last alternative is taken, and where it asks for an element, one that it speaks of already.
+//! choice, its last alternative is taken, and where it asks for an element, one that it speaks of already. A
+//! condition on subformulas is left to [`unrolling`](super::unrolling).
 
 use crate::calculus::{Condition, Semantics};
 use crate::evidence::{Structure, Tuple};
@@ -25,7 +26,10 @@ pub(super) fn complete(
 ) -> Result<(), Stop> {
     let mut completion = Completion { semantics, terms, model, budget, changed: true };
     while std::mem::take(&mut completion.changed) {
-        for (_, condition) in semantics.frame.iter().filter(|condition| can_grow(&condition.1)) {
+        for (_, condition) in &semantics.frame {
+            if !can_grow(condition) || condition.reads_subformulas() {
+                continue;
+            }
             for subject in atoms(semantics, terms, &completion.model.sizes, condition) {
                 completion.meet(
                     condition,
@@ -51,6 +55,9 @@ fn can_grow(condition: &Condition) -> bool {
 
 /// Whether adding tuples meets it, with no choice to make and no elements to merge.
 pub(super) fn is_horn(condition: &Condition) -> bool {
+    if condition.reads_subformulas() {
+        return false;
+    }
     let is_choice =
         |part: &&Condition| matches!(part, Condition::Or(parts) if parts.iter().filter(|it| can_grow(it)).count() > 1);
     !condition.walk().iter().any(|part| is_choice(part) || matches!(part, Condition::Same(true, ..)))

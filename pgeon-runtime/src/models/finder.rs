@@ -6,7 +6,7 @@ use crate::calculus::{Condition, Element, Fixpoint, Meaning, Semantics, WORLDS};
 use crate::deep;
 use crate::evidence::{Structure, Tuple, tuples};
 use crate::limits::{Budget, Stop};
-use crate::semantics::{Claim, Scope, Subject, atoms};
+use crate::semantics::{Claim, Scope, Subject, subjects};
 use crate::term::{Kind, Sym, Term, Terms};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -44,7 +44,7 @@ pub(super) fn find(
         Finder { semantics, terms, sizes, budget, circuit: Circuit::new(), relations, tables, known, solutions, bound };
     let mut goals = claims.iter().map(|claim| finder.claim(claim)).collect::<Result<Vec<Wire>, Stop>>()?;
     for (_, condition) in &semantics.frame {
-        for subject in atoms(semantics, terms, sizes, condition) {
+        for subject in subjects(semantics, terms, sizes, claims, condition) {
             goals.push(finder.condition(condition, &mut Scope::new(semantics, subject, 0))?);
         }
     }

@@ -6,6 +6,7 @@ mod completion;
 mod finder;
 mod minimise;
 mod reading;
+mod unrolling;
 
 pub(crate) use reading::{Hints, Place, root_label};
 
@@ -16,6 +17,7 @@ use crate::semantics::{Claim, Evaluator, Flaw, MOST_STEPS};
 use crate::term::{Kind, Term, Terms};
 use reading::Reader;
 use std::ops::RangeInclusive;
+use unrolling::Unrolling;
 
 /// The question whether some claims have a model.
 #[derive(Clone, Copy)]
@@ -52,6 +54,19 @@ impl Question<'_> {
         let flaw =
             budget.within(MOST_STEPS, |it| Evaluator::new(self.semantics, self.terms, model, it).flaw(self.claims));
         flaw?.ok_or(Stop::Cancelled)
+    }
+
+    /// The flaw of a structure that was read off open branches. Where the frame is wrong, the truth of the claims says
+    /// nothing, so it comes first.
+    fn deepest_flaw(&self, model: &Structure, budget: &mut Budget) -> Result<Option<Flaw>, Stop> {
+        let find = |budget: &mut Budget| {
+            let mut evaluator = Evaluator::new(self.semantics, self.terms, model, budget);
+            match evaluator.frame_flaw(self.claims)? {
+                Some(flaw) => Ok(Some(flaw)),
+                None => evaluator.claim_flaw(self.claims),
+            }
+        };
+        budget.within(MOST_STEPS, find)?.ok_or(Stop::Cancelled)
     }
 
     /// Whether a domain holds only what its terms name, as the roles of a description logic do.
@@ -126,11 +141,18 @@ impl Question<'_> {
         budget: &mut Budget,
     ) -> Result<Result<Structure, Blame>, Stop> {
         let (mut branches, mut first_blame) = (std::borrow::Cow::Borrowed(branches), None);
+        let mut unrolling = Unrolling::new(*self);
         loop {
             let (mut model, worlds) = Reader::new(self.semantics, self.terms, budget).read(&branches, hints)?;
             completion::complete(self.semantics, self.terms, &mut model, budget)?;
-            let Some(flaw) = self.flaw(&model, budget)? else { return Ok(Ok(model)) };
-            let flaw = Question { claims: &[], ..*self }.flaw(&model, budget)?.unwrap_or(flaw);
+            let Some(flaw) = self.deepest_flaw(&model, budget)? else { return Ok(Ok(model)) };
+            // The edges among the hints are those of the branches as they were given.
+            if hints.edges.is_empty()
+                && let Some(longer) = unrolling.remedy(flaw, &branches, budget)?
+            {
+                branches = longer.into();
+                continue;
+            }
             let mut evaluator = Evaluator::new(self.semantics, self.terms, &model, budget);
             let (false_ones, stand_ins) = self.survey(&mut evaluator, &branches, &worlds)?;
             let smallest = false_ones.into_iter().min_by_key(|&formula| self.terms.size(formula));

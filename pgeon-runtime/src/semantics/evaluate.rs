@@ -15,7 +15,7 @@ const BYTES_PER_PLACE: usize = size_of::<bool>() + 2 * size_of::<usize>();
 /// What a condition is about.
 #[derive(Clone)]
 pub(crate) enum Subject {
-    /// The term whose head it is the meaning of.
+    /// The term whose head it is the meaning of, or the subformula that a frame condition is read of.
     Term(Term),
     /// For a frame condition, an atom with its arguments, if it needs one.
     Frame(Option<(Sym, Tuple)>),
@@ -35,7 +35,33 @@ impl Scope {
     }
 }
 
-/// What a frame condition is to be read of: each atom with each choice of arguments, or nothing in particular.
+/// What a frame condition is to be read of, in a model of some claims.
+pub(crate) fn subjects(
+    semantics: &Semantics,
+    terms: &Terms,
+    sizes: &[u32],
+    claims: &[Claim],
+    condition: &Condition,
+) -> Box<dyn Iterator<Item = Subject>> {
+    if condition.reads_subformulas() {
+        Box::new(subformulas(semantics, terms, claims).into_iter().map(Subject::Term))
+    } else {
+        Box::new(atoms(semantics, terms, sizes, condition))
+    }
+}
+
+/// The closed formulas in some claims, at any depth. Where a logic has its own values, those that take them.
+fn subformulas(semantics: &Semantics, terms: &Terms, claims: &[Claim]) -> Vec<Term> {
+    let roots: Vec<Term> = claims.iter().flat_map(Claim::terms).collect();
+    let mut found = terms.subterms(&roots, |_| true);
+    found.retain(|&term| terms.is_closed(term) && semantics.domain(terms.sort(term)).is_none());
+    if !semantics.valued.is_empty() {
+        found.retain(|&formula| semantics.valued.contains(&terms.sort(formula)));
+    }
+    found
+}
+
+/// What any other frame condition is to be read of: each atom with each choice of arguments, or nothing in particular.
 pub(crate) fn atoms(
     semantics: &Semantics,
     terms: &Terms,
@@ -77,13 +103,26 @@ impl<'a> Evaluator<'a> {
     }
 
     pub fn flaw(&mut self, claims: &[Claim]) -> Result<Option<Flaw>, Stop> {
+        match self.claim_flaw(claims)? {
+            Some(flaw) => Ok(Some(flaw)),
+            None => self.frame_flaw(claims),
+        }
+    }
+
+    /// The first claim that is false.
+    pub fn claim_flaw(&mut self, claims: &[Claim]) -> Result<Option<Flaw>, Stop> {
         for (number, claim) in claims.iter().enumerate() {
             if !self.is_true(claim)? {
                 return Ok(Some(Flaw::Claim(number)));
             }
         }
+        Ok(None)
+    }
+
+    /// The first frame condition that fails. The claims need not be true: they only say which subformulas there are.
+    pub fn frame_flaw(&mut self, claims: &[Claim]) -> Result<Option<Flaw>, Stop> {
         for (number, (_, condition)) in self.semantics.frame.iter().enumerate() {
-            for subject in atoms(self.semantics, self.terms, &self.model.sizes, condition) {
+            for subject in subjects(self.semantics, self.terms, &self.model.sizes, claims, condition) {
                 if !self.meets(condition, &mut Scope::new(self.semantics, subject, 0))? {
                     return Ok(Some(Flaw::Frame(number)));
                 }

@@ -3,7 +3,7 @@
 
 mod evaluate;
 
-pub(crate) use evaluate::{Evaluator, Scope, Subject, atoms};
+pub(crate) use evaluate::{Evaluator, Scope, Subject, atoms, subjects};
 
 pub use crate::evidence::{Relation, Structure};
 

@@ -29,6 +29,10 @@ pub fn derive(spec: &Spec) -> Result<String, Error> {
         let help = "write them as `pgeon library ltl` does";
         return Err(Error::new(format!("no rules can be derived for the fixpoints and paths of {name}: {help}")));
     }
+    if let Some((frame, _)) = semantics.frame.iter().find(|(_, condition)| condition.reads_subformulas()) {
+        let help = "it speaks of every subformula, and so needs cuts, as in `pgeon library pltl`";
+        return Err(Error::new(format!("no rules can be derived for the frame condition `{frame}` of {name}: {help}")));
+    }
     let mut draft = Draft::new(Language::new(spec, semantics)?);
     if semantics.values.is_empty() {
         labelled::derive(&mut draft)?;
