@@ -4,9 +4,11 @@ mod answers;
 mod diagnostics;
 mod emission;
 mod files;
+mod past;
 mod plans;
 mod semantics;
 mod sequents;
+mod traces;
 
 const SIGNATURE: &str = "main type formula
 type term

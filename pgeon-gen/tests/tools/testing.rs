@@ -89,3 +89,13 @@ fn problems_have_every_symbol_and_are_well_formed() {
         assert!(unused.is_empty(), "{name}: {unused:?}");
     }
 }
+
+#[test]
+fn a_problem_is_judged_at_the_moment_that_its_marker_names() {
+    for name in ["pltl", "pltlf"] {
+        let (result, text) = report_within(&pgeon_gen::load(name).unwrap(), 200, &Limits::default());
+        assert!(result.unwrap() && text.contains("No wrong answer") && !text.contains("is not tested"), "{text}");
+    }
+    let (passes, text) = report("import \"pltl.pg\" rule no_yesterday : at_start ; Y ⊥ ==X semantics {}", 3000);
+    assert!(!passes && text.contains("It is left open"), "{text}");
+}

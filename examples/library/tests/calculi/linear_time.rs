@@ -133,13 +133,14 @@ fn linear_time_agrees_with_the_elimination_of_hintikka_sets() {
         ("signed-ltl", &["~", "X "], &["U"]),
         ("ltlf", &["~", "X ", "N ", "F ", "G "], &["U", "R", "W"]),
         ("pltl", &["~", "X ", "F ", "G ", "Y ", "Z ", "O ", "H "], &["U", "S", "T"]),
+        ("pltlf", &["~", "X ", "N ", "F ", "G ", "Y ", "Z ", "O ", "H "], &["U", "S", "T"]),
     ] {
         let (prover, mut rng, mut answers) = (Prover::new(name), seeded(51), Vec::new());
         for round in 0..300 {
             let [one, other] = [0; 2].map(|_| temporal(&mut rng, 2 + round % 3, unary, binary));
             let both = Formula::Binary("&", one.into(), other.into());
             let mut outcome = prover.outcome(&format!("{both} |-"), None, 60_000);
-            let is_closed = !is_satisfiable(&basic(&both), name == "ltlf");
+            let is_closed = !is_satisfiable(&basic(&both), name.ends_with("ltlf"));
             assert_eq!(outcome.answer, if is_closed { Answer::Closed } else { Answer::Open }, "{name}: {both}");
             assert!(is_closed || name != "ltl" || holds(&Model::of(&mut outcome), &basic(&both))[0], "{both}");
             assert_ne!(

@@ -28,7 +28,7 @@ fn every_rule_of_the_library_is_sound() {
     for prover in library() {
         match prover.spec.signature.semantics {
             Some(_) => assert_eq!(unsound(&prover.spec), [], "{}", prover.spec.name),
-            None => assert!(["mall", "fairness", "pltl"].contains(&prover.spec.name.as_str()), "{}", prover.spec.name),
+            None => assert!(["mall", "fairness"].contains(&prover.spec.name.as_str()), "{}", prover.spec.name),
         }
     }
 }
