@@ -96,6 +96,7 @@ fn a_problem_is_judged_at_the_moment_that_its_marker_names() {
         let (result, text) = report_within(&pgeon_gen::load(name).unwrap(), 200, &Limits::default());
         assert!(result.unwrap() && text.contains("No wrong answer") && !text.contains("is not tested"), "{text}");
     }
-    let (passes, text) = report("import \"pltl.pg\" rule no_yesterday : at_start ; Y ⊥ ==X semantics {}", 3000);
+    let (passes, text) =
+        report("import \"pltl.pg\" rule no_yesterday : at_start ; Y ⊥ ==X claim complete semantics {}", 200);
     assert!(!passes && text.contains("It is left open"), "{text}");
 }
