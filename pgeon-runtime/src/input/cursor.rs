@@ -104,7 +104,12 @@ impl<'t> Cursor<'t> {
         loop {
             match self.peek() {
                 b' ' | b'\t'..=b'\r' => self.at += 1,
-                b'/' | b'%' if self.line_comments.iter().any(|start| self.rest().starts_with(start)) => {
+                sign @ b'!'..=b'~'
+                    if self
+                        .line_comments
+                        .iter()
+                        .any(|start| start.as_bytes()[0] == sign && self.rest().starts_with(start)) =>
+                {
                     self.at += self.rest().find('\n').unwrap_or(self.rest().len());
                 }
                 b'/' => match self.rest().strip_prefix("/*").and_then(|inside| inside.find("*/")) {

@@ -3,6 +3,7 @@
 use crate::input::cursor::{Cursor, Parsed, quotation};
 use crate::input::neutral::Place;
 use crate::input::{Fault, InputError};
+use crate::limits::Budget;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -26,6 +27,29 @@ pub(super) struct Alphabet {
     pub comments: &'static [&'static str],
     /// The signs of several characters, each before those that it starts with.
     pub signs: &'static [&'static str],
+    /// What stands at the cursor, where the format cuts its text otherwise than [`Kind`] describes.
+    pub own_piece: fn(&Cursor) -> Option<Piece>,
+}
+
+/// A piece of text with its length.
+pub(super) enum Piece {
+    Token(Kind, usize),
+    /// Space or a comment.
+    Layout(usize),
+}
+
+impl Piece {
+    /// The comment that `text` starts with, up to the sign `end`.
+    pub fn comment(text: &str, end: &str) -> Piece {
+        match text.find(end) {
+            Some(length) => Piece::Layout(length + end.len()),
+            None => Piece::Token(Kind::End, 0),
+        }
+    }
+
+    pub fn rest_of_line(text: &str) -> Piece {
+        Piece::Layout(text.find('\n').unwrap_or(text.len()))
+    }
 }
 
 #[derive(Clone)]
@@ -35,14 +59,15 @@ pub(super) struct Lexer<'t> {
     pub kind: Kind,
     pub token: &'t str,
     file: u32,
-    signs: &'static [&'static str],
+    alphabet: &'static Alphabet,
 }
 
-fn in_word(byte: &u8) -> bool {
+pub(super) fn in_word(byte: &u8) -> bool {
     byte.is_ascii_alphanumeric() || *byte == b'_'
 }
 
-fn run(bytes: &[u8], start: usize, accepts: fn(&u8) -> bool) -> usize {
+/// The end of the bytes from `start` on that `accepts`.
+pub(super) fn run(bytes: &[u8], start: usize, accepts: fn(&u8) -> bool) -> usize {
     start + bytes[start..].iter().take_while(|byte| accepts(byte)).count()
 }
 
@@ -55,9 +80,9 @@ fn number(bytes: &[u8]) -> usize {
 }
 
 impl<'t> Lexer<'t> {
-    pub fn new(text: &'t str, name: &'t str, file: u32, alphabet: &Alphabet) -> Self {
+    pub fn new(text: &'t str, name: &'t str, file: u32, alphabet: &'static Alphabet) -> Self {
         let cursor = Cursor::new(text, name, alphabet.comments);
-        let mut lexer = Lexer { cursor, kind: Kind::End, token: "", file, signs: alphabet.signs };
+        let mut lexer = Lexer { cursor, kind: Kind::End, token: "", file, alphabet };
         lexer.advance();
         lexer
     }
@@ -66,10 +91,22 @@ impl<'t> Lexer<'t> {
     #[inline]
     pub fn advance(&mut self) -> &'t str {
         self.cursor.advance(self.token.len());
+        let (kind, length) = loop {
+            match (self.alphabet.own_piece)(&self.cursor) {
+                Some(Piece::Layout(length)) => self.cursor.advance(length),
+                Some(Piece::Token(kind, length)) => break (kind, length),
+                None => break self.common_token(),
+            }
+        };
+        self.kind = kind;
+        std::mem::replace(&mut self.token, &self.cursor.rest()[..length])
+    }
+
+    #[inline]
+    fn common_token(&self) -> (Kind, usize) {
         let rest = self.cursor.rest();
         let bytes = rest.as_bytes();
-        let length;
-        (self.kind, length) = match bytes {
+        match bytes {
             [] | [b'/', b'*', ..] => (Kind::End, 0),
             [b'(' | b')' | b',' | b'[' | b']', ..] => (Kind::Sign, 1),
             [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => (Kind::Word, run(bytes, 1, in_word)),
@@ -79,11 +116,11 @@ impl<'t> Lexer<'t> {
             [b'\'', ..] => quotation(rest).map_or((Kind::End, 0), |length| (Kind::Quoted, length)),
             [b'"', ..] => quotation(rest).map_or((Kind::End, 0), |length| (Kind::Text, length)),
             [first, ..] => {
-                let sign = self.signs.iter().find(|sign| sign.as_bytes()[0] == *first && rest.starts_with(**sign));
+                let sign =
+                    self.alphabet.signs.iter().find(|sign| sign.as_bytes()[0] == *first && rest.starts_with(**sign));
                 (Kind::Sign, sign.map_or_else(|| rest.chars().next().map_or(1, char::len_utf8), |sign| sign.len()))
             }
-        };
-        std::mem::replace(&mut self.token, &rest[..length])
+        }
     }
 
     /// Moves to the token at this offset.
@@ -113,6 +150,24 @@ impl<'t> Lexer<'t> {
         found
     }
 
+    /// Passes over tokens with matching brackets, up to a `)` that closes none of them.
+    pub fn skip_arguments(&mut self, budget: &mut Budget) -> Parsed<()> {
+        let mut open = vec![")"];
+        while let Some(&wanted) = open.last() {
+            budget.tick()?;
+            match self.token {
+                ")" if open.len() == 1 => break,
+                "(" => open.push(")"),
+                "[" => open.push("]"),
+                token if token == wanted => drop(open.pop()),
+                ")" | "]" | "" => return Err(self.expected(&format!("`{wanted}`"))),
+                _ => {}
+            }
+            self.advance();
+        }
+        Ok(())
+    }
+
     pub fn expect(&mut self, token: &str) -> Parsed<()> {
         if self.eat(token) { Ok(()) } else { Err(self.expected(&format!("`{token}`"))) }
     }
@@ -123,6 +178,10 @@ impl<'t> Lexer<'t> {
     }
 
     pub fn expected(&self, what: &str) -> InputError {
+        let is_stuck = self.kind == Kind::End && !self.cursor.is_done();
+        if is_stuck && !matches!(self.cursor.peek(), b'\'' | b'"') {
+            return self.error(Fault::Syntax, "this comment never ends; is the file cut off?");
+        }
         self.cursor.expected(what)
     }
 

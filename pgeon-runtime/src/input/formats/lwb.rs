@@ -10,7 +10,7 @@ use crate::input::{Fault, InputError};
 use crate::limits::Budget;
 use rustc_hash::FxHashMap;
 
-const ALPHABET: Alphabet = Alphabet { comments: &["%"], signs: &["<->", "->"] };
+const ALPHABET: Alphabet = Alphabet { comments: &["%"], signs: &["<->", "->"], own_piece: |_| None };
 
 const DIALECT: Dialect = Dialect {
     spellings: &[
@@ -28,6 +28,7 @@ const DIALECT: Dialect = Dialect {
         "box" | "dia" => Err("the indexed modality"),
         _ => Ok(word.into()),
     },
+    ..Dialect::USUAL
 };
 
 /// The tokens from `begin` on.
@@ -105,7 +106,7 @@ impl Entries {
 
 /// Reads the formula that `lexer` is at.
 pub(super) fn read(neutral: &mut Neutral, budget: &mut Budget, lexer: Lexer) -> Parsed<()> {
-    let mut parser = Parser { lexer, neutral, budget, dialect: &DIALECT };
+    let mut parser = Parser::new(lexer, neutral, budget, &DIALECT);
     parser.statement(Role::Conjecture)?;
     if parser.lexer.kind != Kind::Number && parser.lexer.token != "end" {
         return Err(parser.lexer.expected("a connective, the next formula's number, or `end`"));

@@ -133,6 +133,8 @@ pub(super) struct Neutral {
     /// The files are TPTP's, so a derivation can quote them.
     pub is_tptp: bool,
     pub warnings: Vec<String>,
+    /// What [`Neutral::warn_once`] has warned of.
+    topics: Vec<&'static str>,
 }
 
 impl Neutral {
@@ -157,6 +159,16 @@ impl Neutral {
             self.numbers.insert(text, self.names.len() as Name - 1);
             self.names.len() as Name - 1
         })
+    }
+
+    /// The name of a symbol that means nothing, whatever its text. Built-in names start with `$` and distinct objects
+    /// with `"`. A text that looks like one of those gets quotes, and so does a text that looks like such a quotation.
+    pub fn plain_name(&mut self, text: &str) -> Name {
+        if text.trim_start_matches('\'').starts_with(['$', '"']) {
+            self.name(&format!("'{text}'"))
+        } else {
+            self.name(text)
+        }
     }
 
     pub fn text(&self, name: Name) -> &str {
@@ -203,5 +215,13 @@ impl Neutral {
     pub fn warn(&mut self, place: Place, message: &str) {
         let warning = format!("{}: {message}", self.cursor(place).place(place.at as usize));
         self.warnings.push(warning);
+    }
+
+    /// Warns only at the first place where a topic comes up, since a generated file may have it on every line.
+    pub fn warn_once(&mut self, topic: &'static str, place: Place, message: &str) {
+        if !self.topics.contains(&topic) {
+            self.topics.push(topic);
+            self.warn(place, message);
+        }
     }
 }

@@ -39,7 +39,7 @@ fn spelling(name: &str, arity: usize) -> String {
     let inside = |quote: char| name.strip_prefix(quote)?.strip_suffix(quote);
     match (inside('"'), inside('\'')) {
         (Some(object), _) if arity == 0 => quoted(object, '"'),
-        (_, Some(inner)) if inner.starts_with(['$', '"']) => word(inner),
+        (_, Some(inner)) if inner.trim_start_matches('\'').starts_with(['$', '"']) => word(inner),
         _ => word(name),
     }
 }

@@ -88,7 +88,7 @@ impl Parser<'_, '_> {
         }
         self.shared.mentions.truncate(mentions);
         self.lexer = start;
-        self.skip()
+        self.lexer.skip_arguments(self.budget)
     }
 
     /// A selected formula keeps its meaning: it brings the declarations that it needs and the problem does not have.

@@ -1,6 +1,7 @@
 //! TPTP's `fof`, `cnf`, monomorphic `tff` and `tcf`, its modal `tff`, and QMLTP's `qmf`, after the grammar in
 //! TPTPWorld/SyntaxBNF. Whatever else the grammar has is refused by name.
 
+mod comments;
 mod formula;
 mod include;
 mod logic;
@@ -15,6 +16,7 @@ pub use systems::same_logic;
 pub(crate) use transcript::{Quotation, Transcript};
 
 use super::lexer::{Alphabet, Kind, Lexer};
+use crate::input::Fault;
 use crate::input::cursor::{Cursor, Parsed, unquote};
 use crate::input::neutral::{Name, Neutral, Place, VariableId};
 use crate::limits::Budget;
@@ -26,15 +28,19 @@ const LANGUAGES: [&str; 8] = ["fof", "cnf", "tff", "tcf", "thf", "qmf", "tpi", "
 const ALPHABET: Alphabet = Alphabet {
     comments: &["%"],
     signs: &["<=>", "<~>", "-->", "=>", "<=", "~|", "~&", "!=", "!>", "?*", ":=", "==", "<<"],
+    own_piece: comments::piece,
 };
 
 /// Whether a problem's text is TPTP: it starts with a `%` comment or with a statement.
 pub(super) fn recognises(text: &str) -> bool {
-    let mut cursor = Cursor::new(text, "", &["//"]);
-    cursor.peek() == b'%' || {
-        let lexer = Lexer::new(cursor.rest(), "", 0, &ALPHABET);
-        LANGUAGES.contains(&cursor.take(|byte| byte.is_ascii_alphanumeric())) && lexer.ahead().token == "("
-    }
+    let cursor = Cursor::new(text, "", &["//"]);
+    cursor.peek() == b'%' || starts_with_statement(cursor.rest())
+}
+
+/// Whether a statement follows the first comments. A `#` alone shows nothing, since a calculus may have that sign.
+pub(super) fn starts_with_statement(text: &str) -> bool {
+    let mut cursor = Cursor::new(text, "", &["%", "#"]);
+    LANGUAGES.contains(&cursor.take(|byte| byte.is_ascii_alphanumeric())) && cursor.peek() == b'('
 }
 
 pub(super) fn read(neutral: &mut Neutral, budget: &mut Budget, text: &str, path: &Path) -> Parsed<()> {
@@ -105,16 +111,32 @@ impl<'a, 't> Parser<'a, 't> {
 
     /// A word, quoted or not, or a distinct object. Quotes keep a `$` or a `"` from having its meaning.
     fn word(&mut self, what: &str) -> Parsed<Name> {
-        let text = match self.lexer.kind {
-            Kind::Word if !self.lexer.token.starts_with('_') => return Ok(self.neutral.name(self.lexer.advance())),
-            Kind::Quoted => match self.unquoted() {
-                text if text.starts_with(['$', '"']) => format!("'{text}'"),
-                text => text,
-            },
-            Kind::Text => format!("\"{}\"", self.unquoted()),
-            _ => return Err(self.lexer.expected(what)),
-        };
-        Ok(self.neutral.name(&text))
+        match self.lexer.kind {
+            Kind::Word if !self.lexer.token.starts_with('_') => Ok(self.neutral.name(self.lexer.advance())),
+            Kind::Quoted => {
+                self.check_escapes()?;
+                let text = self.unquoted();
+                Ok(self.neutral.plain_name(&text))
+            }
+            Kind::Text => {
+                self.check_escapes()?;
+                let text = format!("\"{}\"", self.unquoted());
+                Ok(self.neutral.name(&text))
+            }
+            _ => Err(self.lexer.expected(what)),
+        }
+    }
+
+    /// TPTP escapes only the quote and the backslash. To drop any other backslash would make `'a\b'` the name `ab`.
+    fn check_escapes(&self) -> Parsed<()> {
+        let token = self.lexer.token.as_bytes();
+        let mut bytes = token.iter();
+        while let Some(&byte) = bytes.next() {
+            if byte == b'\\' && bytes.next().is_some_and(|&escaped| escaped != b'\\' && escaped != token[0]) {
+                return Err(self.lexer.error(Fault::Syntax, "in a quoted name, write `\\\\` for a backslash"));
+            }
+        }
+        Ok(())
     }
 
     /// One or more items with commas between them, and then the sign `end`.

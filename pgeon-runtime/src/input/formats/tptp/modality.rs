@@ -24,6 +24,12 @@ pub(super) const FAMILIES: [Family; 5] = [
     Family { logic: "$doxastic_modal", necessity: "believes", possibility: "canBelieve" },
 ];
 
+impl Family {
+    pub(super) fn has(&self, word: &str) -> bool {
+        word == self.necessity || word == self.possibility
+    }
+}
+
 impl Parser<'_, '_> {
     /// The modality that starts here, if one does, up to its operand.
     pub(super) fn modality(&mut self) -> Parsed<Option<Op>> {
@@ -51,7 +57,7 @@ impl Parser<'_, '_> {
     fn named_modality(&mut self, end: &str) -> Parsed<(&'static Family, Input, Option<Name>)> {
         self.lexer.advance();
         let word = self.lexer.token.strip_prefix('$').unwrap_or(self.lexer.token);
-        let Some(family) = FAMILIES.iter().find(|family| [family.necessity, family.possibility].contains(&word)) else {
+        let Some(family) = FAMILIES.iter().find(|family| family.has(word)) else {
             return Err(self.lexer.unsupported(&format!("the non-classical connective `{}`", self.lexer.token)));
         };
         self.lexer.advance();

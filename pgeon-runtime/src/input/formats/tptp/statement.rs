@@ -1,6 +1,6 @@
 //! The statements of a file: their names, roles and annotations.
 
-use super::{LANGUAGES, Parser, Shared};
+use super::{LANGUAGES, Parser, Shared, comments};
 use crate::input::Fault;
 use crate::input::cursor::Parsed;
 use crate::input::formats::lexer::Kind;
@@ -17,6 +17,10 @@ impl Parser<'_, '_> {
     pub(super) fn statements(&mut self) -> Parsed<()> {
         while !self.lexer.cursor.is_done() {
             self.budget.tick()?;
+            if self.lexer.token == "#" {
+                comments::skip_line(&mut self.lexer);
+                continue;
+            }
             if !LANGUAGES.contains(&self.lexer.token) {
                 return Err(self.lexer.expected("a statement such as `fof(...)`"));
             }
@@ -77,7 +81,7 @@ impl Parser<'_, '_> {
                 self.neutral.statements.push(Statement { name, role, formula });
             }
         }
-        if self.lexer.eat(",") { self.skip() } else { Ok(()) }
+        if self.lexer.eat(",") { self.lexer.skip_arguments(self.budget) } else { Ok(()) }
     }
 
     /// The role, its subrole, and the comma after them.
@@ -108,24 +112,6 @@ impl Parser<'_, '_> {
             }
         }
         self.lexer.expect(",").map(|()| purpose)
-    }
-
-    /// Passes over tokens with matching brackets, up to the `)` that ends the statement.
-    pub(super) fn skip(&mut self) -> Parsed<()> {
-        let mut open = vec![")"];
-        while let Some(&wanted) = open.last() {
-            self.budget.tick()?;
-            match self.lexer.token {
-                ")" if open.len() == 1 => break,
-                "(" => open.push(")"),
-                "[" => open.push("]"),
-                token if token == wanted => drop(open.pop()),
-                ")" | "]" | "" => return Err(self.lexer.expected(&format!("`{wanted}`"))),
-                _ => {}
-            }
-            self.lexer.advance();
-        }
-        Ok(())
     }
 }
 
