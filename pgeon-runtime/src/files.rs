@@ -1,6 +1,6 @@
 //! Finding problem files, and writing a file whole or not at all.
 
-use crate::input::{decode, is_benchmark};
+use crate::input::{ProblemFile, decode, is_benchmark};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
@@ -35,15 +35,23 @@ pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::R
 }
 
 /// How the names of problem files end.
-const ENDINGS: [&str; 15] = [
-    "p", "tptp", "fof", "cnf", "tff", "qmf", "pgp", "problem", "intohylo", "ksp", "dimacs", "lwb", "ltl", "pltl", "ctl",
+const ENDINGS: [&str; 16] = [
+    "p", "tptp", "fof", "cnf", "tff", "qmf", "pgp", "problem", "intohylo", "ksp", "dimacs", "lwb", "ltl", "ltlf",
+    "pltl", "ctl",
 ];
 
-/// The Logics Workbench's benchmarks end in `.txt`, so those go by their content.
+/// The Logics Workbench's benchmarks end in `.txt` and Prover9's inputs in `.in`. So do many other files, so those go by
+/// their content.
 fn is_problem(path: &Path) -> bool {
     let ends = |ending: &str| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending));
     let is_benchmark = |start: Vec<u8>| decode(start).is_ok_and(|text| is_benchmark(&text));
-    ENDINGS.into_iter().any(ends) || ends("txt") && start(path).is_ok_and(is_benchmark)
+    if ends("txt") {
+        start(path).is_ok_and(is_benchmark)
+    } else if ends("in") || ends("p9") {
+        ProblemFile::open(path).is_ok_and(|file| file.is_prover9())
+    } else {
+        ENDINGS.into_iter().any(ends)
+    }
 }
 
 /// The file at `path`, or the problem files below a folder, in the order of their names.
@@ -66,7 +74,11 @@ pub fn problem_files(path: &Path) -> Result<Vec<PathBuf>, String> {
     }
     files.sort();
     if files.is_empty() {
-        return Err(format!("{} holds no problem: no file below it ends in .{}", path.display(), ENDINGS.join(", .")));
+        return Err(format!(
+            "{} holds no problem: no file below it ends in .{}, or is Prover9's .in or the Logics Workbench's .txt",
+            path.display(),
+            ENDINGS.join(", .")
+        ));
     }
     Ok(files)
 }

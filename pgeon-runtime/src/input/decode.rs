@@ -36,7 +36,7 @@ pub fn decode(bytes: Vec<u8>) -> Result<String, &'static str> {
         [0, 0, 0xFE, 0xFF, ..] => wide(&bytes, 4, true)?,
         [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => wide(&bytes, 2, false)?,
         [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => wide(&bytes, 2, true)?,
-        [0x1F, 0x8B, ..] | [b'P', b'K', 3, 4, ..] => return Err("it is compressed; unpack it first"),
+        _ if is_compressed(&bytes) => return Err("it is compressed; unpack it first"),
         _ => String::from_utf8(bytes).unwrap_or_else(|error| {
             let mut text = String::new();
             for chunk in error.as_bytes().utf8_chunks() {
@@ -59,6 +59,13 @@ pub fn decode(bytes: Vec<u8>) -> Result<String, &'static str> {
         _ => Some(c),
     };
     Ok(text.replace("\r\n", "\n").chars().filter_map(plain).collect())
+}
+
+/// Whether the bytes start as a file of gzip, zip, xz, zstd, 7-Zip or bzip2 does.
+fn is_compressed(bytes: &[u8]) -> bool {
+    let marks: [&[u8]; 5] = [b"\x1F\x8B", b"PK\x03\x04", b"\xFD7zXZ", b"\x28\xB5\x2F\xFD", b"7z\xBC\xAF"];
+    let is_bzip2 = bytes.starts_with(b"BZh") && bytes.get(4..10) == Some(b"1AY&SY");
+    is_bzip2 || marks.iter().any(|mark| bytes.starts_with(mark))
 }
 
 fn wide(bytes: &[u8], width: usize, big_endian: bool) -> Result<String, &'static str> {

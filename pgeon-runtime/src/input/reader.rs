@@ -74,7 +74,7 @@ impl<'s> Reader<'s> {
             None => {
                 let name = path.display().to_string();
                 let text = Text { text: &contents.text, name: &name, layout: Layout::File, dialect: self.dialect };
-                native::read(&mut assembly, text)?;
+                native::read(&mut assembly, text).map_err(|error| contents.explain(path, error))?;
             }
         }
         assembly.finish()

@@ -1,11 +1,13 @@
 //! The readers of the field's formats. Each builds a [`Neutral`] problem, and none knows of a calculus.
 
 mod dimacs;
+mod foreign;
 mod infix;
 mod intohylo;
 mod ksp;
 mod lexer;
 mod lwb;
+mod prover9;
 mod tptp;
 
 pub use tptp::same_logic;
@@ -13,7 +15,7 @@ pub(crate) use tptp::{Quotation, Transcript};
 
 use super::cursor::Parsed;
 use super::neutral::Neutral;
-use super::{Assembly, Fault, InputError};
+use super::{Assembly, Fault, InputError, ProblemFile};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -24,16 +26,19 @@ pub(super) enum Standard {
     InToHyLo,
     Ksp,
     Lwb,
+    Prover9,
     Tptp,
 }
 
 impl Standard {
-    /// The format that a text is in, by how it starts; `None` for a calculus's own syntax.
+    /// The format that a text is in, by how it starts; `None` for a calculus's own syntax. TPTP comes last, because it
+    /// takes any text that starts with a `%` comment, and Prover9 comes before KSP, which takes any `set(...)`.
     pub fn of(text: &str) -> Option<Standard> {
         match () {
             () if dimacs::recognises(text) => Some(Standard::Dimacs),
             () if lwb::recognises(text) => Some(Standard::Lwb),
             () if intohylo::recognises(text) => Some(Standard::InToHyLo),
+            () if prover9::recognises(text) => Some(Standard::Prover9),
             () if ksp::recognises(text) => Some(Standard::Ksp),
             () => tptp::recognises(text).then_some(Standard::Tptp),
         }
@@ -73,16 +78,30 @@ impl Contents {
         let (mut neutral, budget) = (Neutral::new(), &mut assembly.budget);
         neutral.closes_formulas = assembly.signature.closes_formulas;
         neutral.add_file(&name, self.text.clone());
-        match format {
+        let read = match format {
             Standard::Lwb => {
                 let entries = self.numbered.as_ref().map_err(InputError::clone)?;
-                lwb::read(&mut neutral, budget, entries.find(text, &name, label)?)?;
+                lwb::read(&mut neutral, budget, entries.find(text, &name, label)?)
             }
-            Standard::Dimacs => dimacs::read(&mut neutral, budget, text)?,
-            Standard::InToHyLo => intohylo::read(&mut neutral, budget, text, &name)?,
-            Standard::Ksp => ksp::read(&mut neutral, budget, text, &name)?,
-            Standard::Tptp => tptp::read(&mut neutral, budget, text, path)?,
-        }
-        Ok(Some(neutral))
+            Standard::Dimacs => dimacs::read(&mut neutral, budget, text),
+            Standard::InToHyLo => intohylo::read(&mut neutral, budget, text, &name),
+            Standard::Prover9 => prover9::read(&mut neutral, budget, text, &name),
+            // Other formats start as these two do, with `set(...)` or with a `%` comment.
+            Standard::Ksp => ksp::read(&mut neutral, budget, text, &name).map_err(|error| self.explain(path, error)),
+            Standard::Tptp => tptp::read(&mut neutral, budget, text, path).map_err(|error| self.explain(path, error)),
+        };
+        read.map(|()| Some(neutral))
+    }
+
+    /// A reader's refusal, or a better one if the text is in a format that we know and do not read.
+    pub fn explain(&self, path: &Path, refusal: InputError) -> InputError {
+        foreign::explain(&self.text, &path.display().to_string(), refusal)
+    }
+}
+
+impl ProblemFile<'_> {
+    /// Whether the file is an input of Prover9 or Mace4.
+    pub(crate) fn is_prover9(&self) -> bool {
+        self.contents.format == Some(Standard::Prover9)
     }
 }
