@@ -1,4 +1,8 @@
-//! InToHyLo, KSP, the Logics Workbench's format and DIMACS.
+//! The standard formats other than TPTP, each by its tool's grammar, and what other tools add to TPTP.
+
+mod foreign;
+mod ksp;
+mod prover9;
 
 use crate::formula::{Formula, random};
 use crate::problems::{expect, verdict};
@@ -6,8 +10,23 @@ use crate::prover::Prover;
 use crate::seeded;
 use pgeon_runtime::Status::*;
 use pgeon_runtime::input::ProblemFile;
-use pgeon_runtime::{Limits, Options};
+use pgeon_runtime::{Limits, Options, Problem};
 use std::path::Path;
+
+fn read(calculus: &str, text: &str) -> Problem {
+    let signature = &Prover::new(calculus).calculus.signature;
+    Problem::parse(signature, text, Path::new("test"), &Limits::default()).unwrap_or_else(|error| panic!("{error}"))
+}
+
+/// Checks that each text gets one warning, which has these words; or none, if there are no words.
+#[track_caller]
+fn expect_warnings(calculus: &str, cases: &[(&str, &str)]) {
+    for (text, words) in cases {
+        let warnings = read(calculus, text).warnings;
+        let is_right = warnings.len() == usize::from(!words.is_empty()) && warnings.concat().contains(words);
+        assert!(is_right, "{text}: {warnings:?}");
+    }
+}
 
 /// The formula with these signs for `[]`, `<>` and `|`, and with numbered atoms.
 fn spelled(formula: &Formula, [necessary, possible, or]: [&str; 3]) -> String {
@@ -93,8 +112,71 @@ fn a_benchmark_file_holds_several_problems() {
         file.labels().into_iter().map(|label| status(file.problem(signature, Some(label), &limits).unwrap()));
     assert_eq!(statuses.collect::<Vec<_>>(), [CounterSatisfiable, Theorem]);
     assert!(file.problem(signature, None, &limits).is_err());
-    assert_eq!(
-        status(pgeon_runtime::Problem::read(signature, &folder.path().join("two.txt:2"), &limits).unwrap()),
-        Theorem
-    );
+    assert_eq!(status(Problem::read(signature, &folder.path().join("two.txt:2"), &limits).unwrap()), Theorem);
+}
+
+#[test]
+fn intohylo_needs_no_spaces_and_has_comments_in_braces() {
+    expect(&[
+        ("k", "begin diap2 & box~p2 end", Unsatisfiable, ""),
+        ("k", "begin(p1vP2);~p1;~p2end", Unsatisfiable, ""),
+        ("k", "begin diadiatrue & boxboxfalse end", Unsatisfiable, ""),
+        ("k", "begin boxer & dia~er & value end", Satisfiable, ""),
+        ("k", "{ two\nlines, 100% } begin p1 {; ~p1} end {done}", Satisfiable, ""),
+        ("k", "% a { alone\nbegin p1; ~p1 end", Unsatisfiable, ""),
+        ("k", "begin p1 { cut off", SyntaxError, "1:10: this comment never ends"),
+        ("k", "begin Ap1 end", Inappropriate, "universal"),
+        ("k", "begin dian1 end", Inappropriate, "nominal"),
+        ("kn", "begin [r1]p1 & <>~p1 end", InputError, "name it here too"),
+    ]);
+    expect_warnings("k", &[("begin boxq end", "`boxq` is one atom"), ("begin boxp1 end", "")]);
+    read("k", &format!("begin {}p1 end", "box".repeat(100_000)));
+}
+
+#[test]
+fn tptp_may_have_the_comments_of_e() {
+    expect(&[
+        ("fol", "# it's E's\n#glued\n% TPTP's\nfof(a, axiom, p). #box : q\nfof(b, conjecture, p). #", Theorem, ""),
+        ("fol", "fof(a, conjecture, p # or else\n ## | ~p\n # note: | ~p\n).", CounterSatisfiable, ""),
+        ("s4", "# modal\nqmf(a, conjecture, (#box : p) => # dia : p # so it is\n).", Theorem, ""),
+        ("s4", "qmf(a, conjecture, #bx : p =>\n p).", Inappropriate, "`bx`"),
+        ("kn", "tff(a, conjecture, {$box(#a)} @ (p) => [# a] p).", Theorem, ""),
+    ]);
+    for text in ["#i -> <>#j", "# a comment\nG p"] {
+        let message = verdict("k", text, Path::new("test")).1;
+        assert!(!message.contains("fof"), "{message}");
+    }
+}
+
+#[test]
+fn different_quoted_names_are_different_symbols() {
+    let names =
+        [r"b", r"'$b'", r"'\'$b\''", r"'\'\'$b\'\''", r"'\'b\''", r#""b""#, r#"'"b"'"#, r#"'\'"b"\''"#, r"'\\b'"];
+    for (place, one) in names.iter().enumerate() {
+        for other in &names[..place] {
+            expect(&[("fol", &format!("fof(c, conjecture, p({one}) => p({other}))."), CounterSatisfiable, "")]);
+        }
+        let text = format!("fof(c, conjecture, p({one}) => ? [X] : p(X)).");
+        let prover = Prover::new("fol");
+        let derivation = prover.run(read("fol", &text), &text, Options::default()).tstp("test", &Limits::default());
+        let mentions = derivation.matches(&format!("p({one})")).count();
+        assert!(mentions > 1, "{derivation}");
+        assert!(names.iter().all(|other| other == one || !derivation.contains(&format!("p({other})"))), "{derivation}");
+    }
+    expect(&[
+        ("fol", "fof(c, conjecture, 'b' => b).", Theorem, ""),
+        ("fol", r"fof(c, conjecture, 'a\b' => ab).", SyntaxError, "backslash"),
+        ("fol", r#"fof(c, conjecture, "a\b" = "ab")."#, SyntaxError, "backslash"),
+    ]);
+}
+
+#[test]
+fn a_folder_gives_the_inputs_of_prover9_by_their_content() {
+    let folder = tempfile::tempdir().unwrap();
+    let prover9 = format!("{}formulas(goals). p. end_of_list.", "% a long header\n".repeat(500));
+    for (name, text) in [("a.in", &*prover9), ("b.p9", &prover9), ("c.ltlf", "F p"), ("Makefile.in", "all: a b")] {
+        std::fs::write(folder.path().join(name), text).unwrap();
+    }
+    let expected = ["a.in", "b.p9", "c.ltlf"].map(|name| folder.path().join(name));
+    assert_eq!(pgeon_runtime::files::problem_files(folder.path()).unwrap(), expected);
 }

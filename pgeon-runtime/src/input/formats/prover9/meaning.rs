@@ -217,7 +217,10 @@ impl<'a, 't> Reader<'a, 't> {
             let message = format!("`{symbol}` is {} here, and elsewhere {}", here.describe(), first.describe());
             return Err(self.neutral.error(Fault::Input, place, &message));
         }
-        let name = self.neutral.plain_name(symbol);
+        let name = match symbol {
+            "$cons" | "$nil" => self.neutral.name(symbol),
+            _ => self.neutral.plain_name(symbol),
+        };
         Ok(self.neutral.add(Op::Symbol(name), args, place))
     }
 
