@@ -35,9 +35,9 @@ pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::R
 }
 
 /// How the names of problem files end.
-const ENDINGS: [&str; 16] = [
+const ENDINGS: [&str; 17] = [
     "p", "tptp", "fof", "cnf", "tff", "qmf", "pgp", "problem", "intohylo", "ksp", "dimacs", "lwb", "ltl", "ltlf",
-    "pltl", "ctl",
+    "pltl", "pltlf", "ctl",
 ];
 
 /// The Logics Workbench's benchmarks end in `.txt` and Prover9's inputs in `.in`. So do many other files, so those go by

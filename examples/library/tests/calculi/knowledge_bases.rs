@@ -9,7 +9,10 @@ use crate::seeded;
 fn each_way_to_write_a_statement_reads_the_same() {
     let cases = [
         ("A ≡ B ⊓ C, (B ≐ Thing) |- (A ≡ B) ⊔ owl:Nothing", "⊤ ⊑ (A ↔ B ⊓ C), ⊤ ⊑ (B ↔ ⊤) |- (A ↔ B) ⊔ ⊥"),
-        ("Owl(olga), ¬∃eats.Mouse(olga), (A ⊔ B)(x) |- Thing(y)", "olga : Owl, olga : ¬∃eats.Mouse, x : A ⊔ B |- y : ⊤"),
+        (
+            "Owl(olga), ¬∃eats.Mouse(olga), (A ⊔ B)(x) |- Thing(y)",
+            "olga : Owl, olga : ¬∃eats.Mouse, x : A ⊔ B |- y : ⊤",
+        ),
         ("eats(a, b), (b, a) : fears |- A(a) ≡ A(b)", "⟨a, b⟩ : eats, ⟨b, a⟩ : fears |- (a : A) ↔ (b : A)"),
         ("A ⊑ B\n(∃r.A)(a)\nr(a, b)\n", "A ⊑ B, a : ∃r.A, ⟨a, b⟩ : r |-"),
     ];
@@ -25,7 +28,8 @@ fn each_way_to_write_a_statement_reads_the_same() {
 fn a_knowledge_base_answers_queries() {
     let alc = Prover::new("alc");
     // Jocasta has a child who is a patricide, and has a child who is none, though which child is not known.
-    let oedipus = "child(jo, oed), child(jo, poly), child(oed, poly), child(poly, ther), Patricide(oed), ¬Patricide(ther)";
+    let oedipus =
+        "child(jo, oed), child(jo, poly), child(oed, poly), child(poly, ther), Patricide(oed), ¬Patricide(ther)";
     assert!(alc.closes(&format!("{oedipus} |- ∃child.(Patricide ⊓ ∃child.¬Patricide)(jo)")));
     assert!(!alc.closes(&format!("{oedipus} |- Patricide(poly)")));
     assert!(alc.closes("Cyclist ≡ Human ⊓ ∃rides.Bike |- Cyclist ⊑ Human"));
@@ -43,7 +47,8 @@ fn assertions_agree_with_hybrid_logic() {
         let axiom = concept(&mut rng, 2);
         let (mut described, mut named) = (vec![format!("true [= {axiom}")], vec![format!("[U]({axiom})")]);
         for _ in 0..2 {
-            let (from, to, of, what) = (individual(&mut rng), individual(&mut rng), individual(&mut rng), concept(&mut rng, 3));
+            let (from, to, of, what) =
+                (individual(&mut rng), individual(&mut rng), individual(&mut rng), concept(&mut rng, 3));
             described.extend([format!("r({from}, {to})"), format!("({what})({of})")]);
             named.extend([format!("@{from}.<>#{to}"), format!("@{of}.({what})")]);
         }

@@ -63,8 +63,32 @@ fn a_listing_says_what_each_name_is() {
 #[test]
 fn names_that_look_like_something_else_read_back_as_names() {
     let names = [
-        "Fx", "Rxy", "Ex", "GFp", "FULL", "Gate.open", "LAST", "wX", "Thing", "K_a", "SPEC", "xor", "v", "not", "0", "7", "X",
-        "+", "a b", "x > 1", "global", "top", "bot", r"\top", "$", "#",
+        "Fx",
+        "Rxy",
+        "Ex",
+        "GFp",
+        "FULL",
+        "Gate.open",
+        "LAST",
+        "wX",
+        "Thing",
+        "K_a",
+        "SPEC",
+        "xor",
+        "v",
+        "not",
+        "0",
+        "7",
+        "X",
+        "+",
+        "a b",
+        "x > 1",
+        "global",
+        "top",
+        "bot",
+        r"\top",
+        "$",
+        "#",
     ];
     let mut rng = seeded(1);
     for calculus in ["prop", "fol", "ltlf", "ctl", "alc", "s5n", "qs4-varying"] {

@@ -11,8 +11,14 @@ use std::process::Command;
 use std::time::Duration;
 
 /// Each infix syntax: its flag, and the dialect that reads it.
-const SYNTAXES: [(&str, &str); 6] =
-    [("", "spot"), ("--full-parentheses", "spot"), ("--utf8", "spot"), ("--spin", "spin"), ("--wring", "wring"), ("--latex", "spot")];
+const SYNTAXES: [(&str, &str); 6] = [
+    ("", "spot"),
+    ("--full-parentheses", "spot"),
+    ("--utf8", "spot"),
+    ("--spin", "spin"),
+    ("--wring", "wring"),
+    ("--latex", "spot"),
+];
 
 const ATOMS: [&str; 2] = ["a b p1", "REQ N FULL"];
 
@@ -29,9 +35,12 @@ fn random_formulas_keep_their_meaning_in_each_syntax() {
     for (calculus, to_infinite) in [("ltl", "cat"), ("ltlf", "ltlfilt --from-ltlf")] {
         let prover = Prover::new(calculus);
         for atoms in ATOMS {
-            let random = format!("randltl -n {count} --seed 5 --simplify=0 --tree-size 8..22 --ltl-priorities xor=2,strongX=2 {atoms}");
+            let random = format!(
+                "randltl -n {count} --seed 5 --simplify=0 --tree-size 8..22 --ltl-priorities xor=2,strongX=2 {atoms}"
+            );
             let unsatisfiable = |filter: &str| -> HashSet<usize> {
-                let lines = output(&format!("{random} | {filter} | {to_infinite} | ltlfilt --equivalent-to=0 --format=%L"));
+                let lines =
+                    output(&format!("{random} | {filter} | {to_infinite} | ltlfilt --equivalent-to=0 --format=%L"));
                 lines.iter().map(|line| line.parse::<usize>().unwrap() - 1).collect()
             };
             let (contradictions, theorems) = (unsatisfiable("cat"), unsatisfiable("ltlfilt --negate"));
@@ -49,10 +58,18 @@ fn random_formulas_keep_their_meaning_in_each_syntax() {
                         answer == Answer::Closed
                     };
                     let expected = (contradictions.contains(&number), theorems.contains(&number));
-                    assert_eq!((closes(&format!("{formula}\n")), closes(formula)), expected, "{calculus} {flag}: {formula}");
+                    assert_eq!(
+                        (closes(&format!("{formula}\n")), closes(formula)),
+                        expected,
+                        "{calculus} {flag}: {formula}"
+                    );
                 }
             }
-            println!("{calculus}, {atoms}: {count} formulas agree, {} unsatisfiable and {} valid", contradictions.len(), theorems.len());
+            println!(
+                "{calculus}, {atoms}: {count} formulas agree, {} unsatisfiable and {} valid",
+                contradictions.len(),
+                theorems.len()
+            );
         }
     }
 }

@@ -55,7 +55,11 @@ fn latex_is_read_as_it_is_pasted() {
     let cases = [
         ("s4", r"$\Box\varphi \to \left(\varphi \lor \psi\right)$", "□φ → φ ∨ ψ"),
         ("s4", r"\[ \square p_{1},\; \lozenge\neg p_1 \vdash \perp. \]", "□p_1, ◇¬p_1 |- ⊥"),
-        ("fol", r"\(\forall x\,\exists y\; \big(\mathit{loves}(x, y) \wedge x \not= y\big)\)", "∀x. ∃y. loves(x, y) ∧ x ≠ y"),
+        (
+            "fol",
+            r"\(\forall x\,\exists y\; \big(\mathit{loves}(x, y) \wedge x \not= y\big)\)",
+            "∀x. ∃y. loves(x, y) ∧ x ≠ y",
+        ),
         ("ltl", r"\mathsf{G}(\mathit{req}\rightarrow\bigcirc p\mathbin{\mathsf{U}}q)", "G(req → X p U q)"),
         ("ctl", r"\mathbf{A}\mathbf{G}\,\mathbf{E}\mathbf{F}p", "AG EF p"),
         ("s5n", r"K_{a}\varphi \to \langle b\rangle\varphi", "[a]φ → ⟨b⟩φ"),
@@ -72,14 +76,15 @@ fn latex_is_read_as_it_is_pasted() {
 
 #[test]
 fn a_sign_is_read_in_the_latex_that_its_spec_gives_it() {
-    let spec = r#"import "k.pg"
+    let spec = r##"import "k.pg"
         function would : formula formula -> formula
         type agent
         function sees : agent formula -> formula
         notation would "_ >> _" right 25 latex "#1 \mathrel{\Box\!\!\rightarrow} #2"
-        notation sees "see _: _" 60 latex "\mathsf{S}_{#1} #2""#;
+        notation sees "see _: _" 60 latex "\mathsf{S}_{#1} #2""##;
     let signature = pgeon_gen::parse("own", spec).unwrap().signature;
-    let read = |text| Problem::sequent(&signature, text).map(|problem| Listing::of(&signature, &problem).to_string()).unwrap();
+    let read =
+        |text| Problem::sequent(&signature, text).map(|problem| Listing::of(&signature, &problem).to_string()).unwrap();
     assert_eq!(read(r"p \mathrel{\Box\!\!\rightarrow} \mathsf{S}_{a} q"), read("p >> see a: q"));
 }
 

@@ -116,6 +116,8 @@ pub(super) struct Neutral {
     numbers: FxHashMap<Rc<str>, Name>,
     /// The sort of each bound variable.
     pub variables: Vec<Name>,
+    /// And its name.
+    pub variable_names: Vec<Name>,
     pub definitions: Vec<Definition>,
     pub statements: Vec<Statement>,
     /// The places of the premises among them that a file calls hypotheses, or the negated conjecture.
@@ -173,6 +175,13 @@ impl Neutral {
 
     pub fn text(&self, name: Name) -> &str {
         &self.names[name as usize]
+    }
+
+    /// A new bound variable.
+    pub fn variable(&mut self, name: Name, sort: Name) -> VariableId {
+        self.variables.push(sort);
+        self.variable_names.push(name);
+        self.variables.len() as VariableId - 1
     }
 
     pub fn add(&mut self, op: Op, args: &[NodeId], place: Place) -> NodeId {

@@ -7,7 +7,7 @@ use crate::calculus::Input;
 use crate::deep;
 use crate::input::cursor::Parsed;
 use crate::input::{Assembly, Fault, Given, InputError, Origin};
-use crate::term::{Sort, Term};
+use crate::term::{Sort, Term, is_name_char};
 use smallvec::{SmallVec, smallvec};
 
 /// The most distinct objects in one problem or `$distinct`: each pair gives an axiom.
@@ -244,6 +244,11 @@ impl<'a> Translator<'a, '_> {
         self.depth -= 1;
         let guard = self.guard(self.neutral.variables[variable], bound);
         let body = self.joined(if input == Input::Forall { Input::Implies } else { Input::And }, guard, body)?;
-        self.connective(input, &[body, body])
+        let formula = self.connective(input, &[body, body])?;
+        let name = self.neutral.text(self.neutral.variable_names[variable]);
+        if name.starts_with(|c: char| c.is_ascii_alphabetic()) && name.chars().all(is_name_char) {
+            self.assembly.problem.terms.name_variable(formula, name.into());
+        }
+        Ok(formula)
     }
 }

@@ -126,8 +126,8 @@ impl<'a, 't> Reader<'a, 't> {
     }
 
     fn bind(&mut self, name: &'t str) -> VariableId {
-        let variable = self.neutral.variables.len() as VariableId;
-        self.neutral.variables.push(INDIVIDUAL);
+        let written = self.neutral.name(name);
+        let variable = self.neutral.variable(written, INDIVIDUAL);
         self.scopes.entry(name).or_default().push(variable);
         variable
     }

@@ -126,8 +126,7 @@ impl Parser<'_, '_> {
     }
 
     fn bind(&mut self, name: Name, sort: Name) -> VariableId {
-        let variable = self.neutral.variables.len() as VariableId;
-        self.neutral.variables.push(sort);
+        let variable = self.neutral.variable(name, sort);
         self.variables.entry(name).or_default().push(variable);
         variable
     }
