@@ -259,7 +259,7 @@ impl Walk<'_> {
     fn dialects(&mut self, dialects: &[Dialect]) {
         let abbreviations = || dialects.iter().flat_map(|dialect| &dialect.abbreviations);
         for abbreviation in abbreviations() {
-            self.enter(abbreviation.span);
+            self.enter(abbreviation.name.span);
             self.locals(&abbreviation.parameters);
             self.exprs([&abbreviation.body]);
         }

@@ -69,7 +69,6 @@ pub(crate) struct Abbreviation {
     pub name: Name,
     pub parameters: Vec<Name>,
     pub body: Expr,
-    pub span: Span,
 }
 
 /// Any other line.
@@ -124,10 +123,7 @@ impl<'s> File<'s> {
             let body = preceded(self.sign("="), |input| self.expression(input));
             let (rest, (name, parameters, body)) = cut((self.name("a name"), parameters, body)).parse(rest)?;
             let parameters = parameters.unwrap_or_default();
-            return Ok((
-                rest,
-                Entry::Abbreviation(Abbreviation { name, parameters, body, span: self.span(start, rest) }),
-            ));
+            return Ok((rest, Entry::Abbreviation(Abbreviation { name, parameters, body })));
         }
         let first = word(start).map_or("", |(_, first)| first);
         let Some(shape) = SHAPES.iter().find(|shape| shape.word == first) else {

@@ -34,19 +34,25 @@ fn random_formulas_keep_their_meaning_in_each_syntax() {
     let count: usize = std::env::var("SPOT_FORMULAS").map_or(200, |count| count.parse().unwrap());
     for (calculus, to_infinite) in [("ltl", "cat"), ("ltlf", "ltlfilt --from-ltlf")] {
         let prover = Prover::new(calculus);
-        for atoms in ATOMS {
-            let random = format!(
-                "randltl -n {count} --seed 5 --simplify=0 --tree-size 8..22 --ltl-priorities xor=2,strongX=2 {atoms}"
-            );
-            let unsatisfiable = |filter: &str| -> HashSet<usize> {
+        let random = |atoms: &str, flag: &str| {
+            let shape = "--simplify=0 --tree-size 8..22 --ltl-priorities xor=2,strongX=2";
+            format!("randltl -n {count} --seed 5 {shape} {atoms} {flag}")
+        };
+        let verdicts = |flag: &str| {
+            ["cat", "ltlfilt --negate"].map(|filter| -> HashSet<usize> {
+                let formulas = random(ATOMS[0], flag);
                 let lines =
-                    output(&format!("{random} | {filter} | {to_infinite} | ltlfilt --equivalent-to=0 --format=%L"));
+                    output(&format!("{formulas} | {filter} | {to_infinite} | ltlfilt --equivalent-to=0 --format=%L"));
                 lines.iter().map(|line| line.parse::<usize>().unwrap() - 1).collect()
-            };
-            let (contradictions, theorems) = (unsatisfiable("cat"), unsatisfiable("ltlfilt --negate"));
-            assert!(contradictions.len() > count / 50 && theorems.len() > count / 50);
+            })
+        };
+        // Spot writes `W` and `M` out for Spin by laws that hold on endless traces only, so it judges that text anew.
+        let (usual, for_spin) = (verdicts(""), verdicts("--spin"));
+        assert!(usual.iter().all(|numbers| numbers.len() > count / 50));
+        for atoms in ATOMS {
             for (flag, dialect) in SYNTAXES {
-                let formulas = output(&format!("{random} {flag}"));
+                let [contradictions, theorems] = if dialect == "spin" { &for_spin } else { &usual };
+                let formulas = output(&random(atoms, flag));
                 assert_eq!(formulas.len(), count);
                 for (number, formula) in formulas.iter().enumerate() {
                     let closes = |text: &str| {
@@ -65,11 +71,7 @@ fn random_formulas_keep_their_meaning_in_each_syntax() {
                     );
                 }
             }
-            println!(
-                "{calculus}, {atoms}: {count} formulas agree, {} unsatisfiable and {} valid",
-                contradictions.len(),
-                theorems.len()
-            );
         }
+        println!("{calculus}: {count} formulas agree, {} unsatisfiable and {} valid", usual[0].len(), usual[1].len());
     }
 }

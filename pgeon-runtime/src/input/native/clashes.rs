@@ -6,7 +6,7 @@ use super::Statements;
 use super::elaborate::marker;
 use super::expr::{Head, Node};
 use super::usual::has_terms;
-use super::visit::{Place, is_formula_sort, result_sort, visit_all, visit_expr};
+use super::visit::{Place, result_sort, visit_all, visit_expr};
 use crate::calculus::{Input, Signature};
 use crate::term::{Kind, Sym};
 use rustc_hash::FxHashSet;
@@ -14,17 +14,19 @@ use rustc_hash::FxHashSet;
 /// Decides for each [`Head::Word`] whose symbol it is.
 pub(super) fn resolve(signature: &Signature, statements: &mut Statements) {
     let (mut has_words, mut clashing) = (false, FxHashSet::default());
-    let conclusions = statements.conclusions.iter_mut().map(|statement| (statement, statements.has_turnstile));
-    for (statement, is_conjecture) in
-        statements.premises.iter_mut().map(|statement| (statement, false)).chain(conclusions)
-    {
-        let role = if is_conjecture { Input::Conjecture } else { Input::Axiom };
+    let has_turnstile = statements.has_turnstile;
+    let premises = statements.premises.iter_mut().map(|statement| (statement, Input::Axiom));
+    let conclusions = statements.conclusions.iter_mut().map(|statement| (statement, Input::Conjecture));
+    for (statement, role) in premises.chain(conclusions) {
+        // A formula on its own goes on the branch as it is, if it has a sign or a label.
+        let is_raw = has_signs(signature) && result_sort(signature, &statement.expr.0.head) == Some(signature.main);
+        let role = if is_raw && !has_turnstile || signature.mapping(role).is_none() { Input::Axiom } else { role };
         let marked_at = marker(signature, &statement.expr, role).map(|marked| marked.0.at);
         let mut is_top = true;
         visit_expr(signature, &mut statement.expr, |node, place| {
             if let Head::Word(sym) = node.head {
                 has_words = true;
-                let may_be_raw = is_top && !is_conjecture;
+                let may_be_raw = is_top && role == Input::Axiom;
                 let is_misplaced = signature.marker(sym).is_some() && marked_at != Some(node.at);
                 if can_be_own(signature, sym, node) && (is_misplaced || !fits(signature, sym, node, place, may_be_raw))
                 {
@@ -37,7 +39,7 @@ pub(super) fn resolve(signature: &Signature, statements: &mut Statements) {
     if !has_words {
         return;
     }
-    if has_terms(signature) && signature.main != signature.formula_sort() && !speaks_of_branch(signature, statements) {
+    if has_signs(signature) && !speaks_of_branch(signature, statements) {
         let symbols = (0..).map(Sym).zip(&signature.symbols);
         clashing.extend(symbols.filter(|(_, symbol)| symbol.sort == signature.main).map(|(sym, _)| sym));
     }
@@ -49,12 +51,18 @@ pub(super) fn resolve(signature: &Signature, statements: &mut Statements) {
     });
 }
 
-/// A connective that the spec maps is what users mean by its name. Without terms, so is any name with arguments.
+/// Whether a branch holds something other than the formulas that users write.
+fn has_signs(signature: &Signature) -> bool {
+    signature.main != signature.formula_sort()
+}
+
+/// A connective that the spec maps is what users mean by its name. Without terms, so is any that has arguments.
 fn can_be_own(signature: &Signature, sym: Sym, node: &Node) -> bool {
     let mut connectives =
         Input::ALL.iter().filter(|(input, ..)| !matches!(input, Input::Axiom | Input::Global | Input::Conjecture));
-    signature.symbols[sym.0 as usize].kind == Kind::Connective
-        && (node.args.is_empty() || has_terms(signature))
+    let symbol = &signature.symbols[sym.0 as usize];
+    symbol.kind == Kind::Connective
+        && (node.args.is_empty() || has_terms(signature) || has_signs(signature) && symbol.sort == signature.main)
         && connectives.all(|&(input, ..)| signature.symbol_of(input) != Some(sym))
 }
 
@@ -72,6 +80,7 @@ fn fits(signature: &Signature, sym: Sym, node: &Node, place: &Place, may_be_raw:
 fn speaks_of_branch(signature: &Signature, statements: &mut Statements) -> bool {
     let mut speaks = statements.conclusions.is_empty() || !statements.has_turnstile;
     let (mut atoms, mut signed_atoms) = (FxHashSet::default(), Vec::new());
+    let mut arguments = FxHashSet::default();
     let is_raw = |node: &Node| result_sort(signature, &node.head) == Some(signature.main);
     for expr in statements.exprs_mut() {
         if is_raw(&expr.0) {
@@ -82,8 +91,11 @@ fn speaks_of_branch(signature: &Signature, statements: &mut Statements) -> bool 
             continue;
         }
         visit_expr(signature, expr, |node, place| {
-            let is_under_word = place.sort != signature.formula_sort() && is_formula_sort(signature, place.sort);
-            if let Some(name) = node.head.name().filter(|_| place.is_formula() && !is_under_word) {
+            // In `F(a) -> G(a)`, the sign `F` wants a formula, and that does not make `a` one.
+            if matches!(node.head, Head::Word(_)) && is_raw(node) {
+                arguments.extend(node.args.iter().map(|arg| arg.0.at));
+            }
+            if let Some(name) = node.head.name().filter(|_| place.is_formula() && !arguments.contains(&node.at)) {
                 atoms.insert(name.to_string());
             }
         });

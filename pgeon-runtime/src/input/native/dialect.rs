@@ -4,6 +4,9 @@ use super::source::{self, Stretch};
 use crate::calculus::{Convention, Dialects, Keyword, Operator, Signature};
 use crate::term::{Form, is_name_char};
 
+/// Characters that follow a formula, and start none.
+const AFTER_ATOM: &str = "&|)],;=<-∧∨→↔⊢";
+
 /// How the dialect came to be chosen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Choice {
@@ -47,7 +50,14 @@ impl Dialect {
         for (dialect, sign) in telltales {
             let is_whole = |&at: &usize| {
                 let continues_word = sign.starts_with(is_name_char) && text[..at].ends_with(is_name_char);
-                !continues_word && Form::starts(&text[at..], sign).is_some() && source::is_plain(stretches, at)
+                // A word that nothing follows, or a connective, is an atom.
+                let next = text[at + sign.len()..].trim_start();
+                let is_atom =
+                    sign.ends_with(is_name_char) && next.chars().next().is_none_or(|c| AFTER_ATOM.contains(c));
+                !continues_word
+                    && !is_atom
+                    && Form::starts(&text[at..], sign).is_some()
+                    && source::is_plain(stretches, at)
             };
             let Some(at) = text.match_indices(sign).map(|(at, _)| at).find(is_whole) else { continue };
             match (chosen.name, chosen.choice) {

@@ -135,9 +135,12 @@ impl<'t> Translator<'t> {
 
     fn step(&mut self) {
         let rest = self.rest();
-        let is_markup = rest.starts_with(['\\', '$', '{', '}', '/']);
+        if !rest.starts_with(['\\', '$', '{', '}', '/', '~', '`', '\'', '_', '^']) {
+            return self.copy(rest.chars().next().map_or(1, char::len_utf8));
+        }
+        let may_be_own = rest.starts_with(['\\', '$', '{', '}', '/']);
         let own =
-            self.own_tokens().filter(|token| is_markup && Form::starts(rest, token).is_some()).map(str::len).max();
+            self.own_tokens().filter(|token| may_be_own && Form::starts(rest, token).is_some()).map(str::len).max();
         let usual = [r"/\", r"\/", "$true", "$false"].into_iter().find_map(|sign| Form::starts(rest, sign));
         let closes_own_group =
             rest.starts_with('}') && self.groups.last().is_some_and(|&group| group != Group::Bracket);

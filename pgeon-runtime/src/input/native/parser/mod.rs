@@ -15,7 +15,7 @@ use super::comparisons::Comparisons;
 use super::dialect::Dialect;
 use super::elaborate::{Declarations, Located};
 use super::expr::{Expr, Head};
-use super::names::Names;
+use super::names::{Names, subscript};
 use super::source::Source;
 use super::spellings::{Meaning, Rank, Spelling, Spellings};
 use super::usual::{lacking, turnstile};
@@ -213,7 +213,9 @@ impl<'t> Parser<'t> {
     /// Whether a formula that is not in round brackets starts `text`.
     fn starts_operand(&self, text: &str) -> bool {
         let starts_name = text.starts_with(['\'', '"']) || !self.names.at(text).is_empty();
-        self.spelling(text, true).is_none() && (self.spelling(text, false).is_some() || starts_name)
+        let mut signs = self.spellings.subscripted.iter();
+        let is_subscripted = signs.any(|(sign, _)| text.strip_prefix(sign.as_str()).and_then(subscript).is_some());
+        is_subscripted || self.spelling(text, true).is_none() && (self.spelling(text, false).is_some() || starts_name)
     }
 
     fn starts_formula(&self, text: &str) -> bool {
@@ -342,8 +344,8 @@ impl<'t> Parser<'t> {
         self.atom(word)
     }
 
-    /// Whether an operator that is a word has something to apply to. If not, a dialect's is a name, and the
-    /// calculus's own is an error.
+    /// Whether an operator that is a word has something to apply to. If not, a dialect's is a name, and so is a
+    /// sign that only the rules use, such as `F` for "false". A connective of the calculus is an error.
     fn has_its_operand(&self, spelling: &Spelling) -> Parsed<bool> {
         let sign = spelling.sign();
         if spelling.form.pieces.len() == 1 || !sign.chars().all(is_name_char) {
@@ -355,7 +357,11 @@ impl<'t> Parser<'t> {
         let is_left_operand = self.spelling(next, true).is_some()
             && self.spelling(next, false).is_none()
             && !next.starts_with(is_name_char);
-        if (is_lonely || is_left_operand) && spelling.rank == Rank::Own {
+        let is_connective = |sym: Sym| self.signature.symbols[sym.0 as usize].sort == self.signature.formula_sort();
+        if (is_lonely || is_left_operand)
+            && spelling.rank == Rank::Own
+            && spelling.meaning.symbol().is_some_and(is_connective)
+        {
             let message =
                 format!("`{sign}` is one of this calculus's signs: write `'{sign}'` for an atom of that name");
             return Err(self.cursor.error(Fault::Syntax, self.cursor.at, &message));

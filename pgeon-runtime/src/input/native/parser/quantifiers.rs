@@ -42,13 +42,13 @@ impl<'t> Parser<'t> {
             let (text, mut at) = (self.cursor.text, 0);
             while let Some(first) = text[at..].chars().next() {
                 let word = self.names.at(&text[at..]);
-                let before = text[..at].trim_end_matches(' ');
+                let before = &text[..at];
                 at += word.len().max(first.len_utf8());
                 if word.is_empty() {
                     continue;
                 }
                 let follows_quantifier = signs.iter().any(|sign| {
-                    let start = before.strip_suffix(sign);
+                    let start = before.trim_end_matches(' ').strip_suffix(sign);
                     start.is_some_and(|start| !sign.is_ascii() || !start.ends_with(char::is_alphanumeric))
                 });
                 if !follows_quantifier && !text[at..].starts_with('(') {

@@ -117,7 +117,10 @@ impl Parser<'_> {
     fn statement(&mut self, names: &mut FxHashSet<String>) -> Parsed<Statement> {
         let has_heading = self.heading();
         let at = self.cursor.at;
-        let name = self.label(has_heading).unwrap_or_default();
+        // Formulas in a file need no separators, so a name in the middle of a line is more likely another format.
+        let is_separated = self.cursor.text[..at].trim_end().chars().next_back().is_none_or(|c| !continues_name(c));
+        let may_have_name = has_heading || is_separated || self.starts_line(self.cursor.rest());
+        let name = if may_have_name { self.label(has_heading).unwrap_or_default() } else { String::new() };
         if !name.is_empty() && !names.insert(name.clone()) {
             return Err(self.cursor.error(Fault::Input, at, &format!("an earlier formula has the name `{name}` too")));
         }
