@@ -1,7 +1,7 @@
 //! Small specs on which an engine can go wrong, each with the right answer. `tests/random_specs` looks for more.
 
 use pgeon_runtime::calculus::Part;
-use pgeon_runtime::{Answer, Calculus, Engine, Limits, Options, Problem, Status, engines};
+use pgeon_runtime::{Answer, Calculus, Engine, Limits, Optimisation, Options, Problem, Status, engines};
 use std::time::Duration;
 
 fn calculus(text: &str) -> Calculus {
@@ -10,10 +10,15 @@ fn calculus(text: &str) -> Calculus {
 
 /// The status by one engine. The limit only keeps a faulty engine from hanging, and no test expects to meet it.
 fn status(text: &str, problem: &str, engine: Option<Engine>) -> Status {
+    status_without(text, problem, engine, &[])
+}
+
+fn status_without(text: &str, problem: &str, engine: Option<Engine>, without: &[Optimisation]) -> Status {
     let (spec, calculus) = (pgeon_gen::parse("test", text).unwrap(), calculus(text));
     let problem = Problem::sequent(&calculus.signature, problem).unwrap();
-    let proof = engine != Some(Engine::Reference);
-    let options = Options { engine, proof, limits: Limits::time(Duration::from_secs(60)), ..Options::default() };
+    let (proof, without) = (engine != Some(Engine::Reference), without.to_vec());
+    let options =
+        Options { engine, proof, without, limits: Limits::time(Duration::from_secs(60)), ..Options::default() };
     let outcome = calculus.prove(problem.clone(), &options).unwrap();
     if outcome.answer == Answer::Closed && proof {
         let mut certificate = Vec::new();
@@ -197,6 +202,16 @@ fn an_induction_within_the_deadline_of_another_eventuality_has_a_certificate() {
         rule either : A ∨ B ==> C | B where { C = A }
         main strategy s : (earlier || local || next || step)* claim complete"#;
     learning_says(text, "G F p -> F G p", Status::Theorem);
+}
+
+#[test]
+fn an_induction_leaves_out_what_it_assumed_for_the_deadline_of_another_eventuality() {
+    let text = r#"import "ltl.pg" rule earlier : A ; X (A U B) --> A U B
+        main strategy s : (earlier || dual || local || step)* claim complete"#;
+    for problem in ["G ~q, F (~q & G false) U (~p & p) |-", "G p, F F (~q & false) U X G (false U false) |-"] {
+        let status = status_without(text, problem, Some(Engine::Learning), &[Optimisation::Cores]);
+        assert_eq!(status, Status::Unsatisfiable, "{problem}");
+    }
 }
 
 /// One state would have 2⁴⁰ branches.

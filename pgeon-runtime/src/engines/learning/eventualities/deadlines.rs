@@ -56,6 +56,16 @@ struct Probe {
     assumed: Vec<(Rc<[Var]>, StepId)>,
 }
 
+/// A lemma of an induction, with its proof.
+struct Case {
+    formulas: Rc<[Var]>,
+    /// The other atoms with a deadline that it speaks of.
+    deadlines: FxHashSet<Term>,
+    hypothesis: StepId,
+    /// The steps that close the branches of the eventuality's rule.
+    closed: Vec<StepId>,
+}
+
 #[derive(Default)]
 pub(super) struct Deadlines {
     goals: Vec<Goal>,
@@ -98,9 +108,10 @@ impl Rounds<'_, '_> {
         self.threads.has_deadline(&self.learning.ws.terms, self.learning.encoding.formulas[var as usize])
     }
 
-    fn count_deadlines<'v>(&mut self, vars: impl Iterator<Item = &'v Var>) -> usize {
-        let formulas = vars.map(|&var| self.formula(var)).collect();
-        self.threads.count_deadlines(&self.learning.ws.terms, formulas)
+    /// The atoms with a deadline in an eventuality and in the formulas beside it.
+    fn deadlines_in(&mut self, eventuality: Var, beside: &[Var]) -> FxHashSet<Term> {
+        let formulas = beside.iter().chain([&eventuality]).map(|&var| self.formula(var)).collect();
+        self.threads.deadlines_in(&self.learning.ws.terms, formulas)
     }
 
     /// The eventualities that have yet to be unfolded at this world. The largest come first: while one is put off, it
@@ -361,34 +372,36 @@ impl Rounds<'_, '_> {
         let atom = self.atom(goal, deadline)?;
         let Goal { var, rule, ref lemmas, .. } = self.deadlines.goals[goal];
         let candidates = Some(lemmas.iter().filter(|lemma| lemma.deadline >= deadline).cloned().collect());
-        let (place, mut steps, mut next) = (self.deadlines.probes.len(), Vec::new(), 0);
+        let (place, mut cases) = (self.deadlines.probes.len(), Vec::new());
         self.deadlines.probes.push(Probe { atom, candidates, assumed: Vec::new() });
         self.blocked(atom, rest);
-        while let Some((formulas, hypothesis)) = self.deadlines.probes[place].assumed.get(next).cloned() {
+        while let Some((formulas, hypothesis)) = self.deadlines.probes[place].assumed.get(cases.len()).cloned() {
             let Err((_, cores)) = self.unfold(atom, &formulas, &Debt::default())? else { break };
-            steps.extend([hypothesis].into_iter().chain(cores.iter().map(|core| core.step)));
-            next += 1;
+            let (deadlines, closed) = (self.deadlines_in(var, &formulas), cores.iter().map(|core| core.step).collect());
+            cases.push(Case { formulas, deadlines, hypothesis, closed });
         }
         let assumed = self.deadlines.probes.swap_remove(place).assumed;
-        if next < assumed.len() {
+        if cases.is_empty() || cases.len() < assumed.len() {
             return Ok(None);
+        }
+        // A case with a deadline of another eventuality may rest on lemmas about that, which have no steps. So it must
+        // reach a certificate through no clause that lacks the deadline. The first case does not need one that has more
+        // deadlines than itself: that was assumed while those were tried, and an induction has taken their place.
+        let deadlines = cases[0].deadlines.clone();
+        cases.retain(|case| case.deadlines.is_subset(&deadlines));
+        let mut steps = Vec::new();
+        for case in &cases {
+            steps.push(case.hypothesis);
+            steps.extend(&case.closed);
         }
         let (eventuality, sooner) = (self.formula(var), self.formula(atom));
         let (induction, mut first) =
             (self.learning.encoding.solver.recorder().induction(rule, [eventuality, sooner], &steps), None);
-        // The cases may rest on lemmas about the deadlines of other eventualities, which have no steps. A clause that
-        // lacks one of those deadlines would bring such a case into a certificate, so it needs an induction of its own.
-        let deadlines = self.count_deadlines(assumed.iter().flat_map(|(formulas, _)| formulas.iter()).chain([&var]));
-        for (formulas, hypothesis) in assumed {
-            if first.is_some() && self.count_deadlines(formulas.iter().chain([&var])) < deadlines {
-                continue;
-            }
-            let vars = self.learning.jumps.distinct([var].into_iter().chain(formulas.iter().copied()));
+        for case in cases.iter().filter(|case| case.deadlines == deadlines) {
+            let vars = self.learning.jumps.distinct([var].into_iter().chain(case.formulas.iter().copied()));
             let premises: Vec<Term> = vars.iter().map(|&var| self.formula(var)).collect();
-            let core = Core {
-                vars,
-                step: self.learning.encoding.solver.recorder().chain(&premises, &[], &[induction, hypothesis]),
-            };
+            let step = self.learning.encoding.solver.recorder().chain(&premises, &[], &[induction, case.hypothesis]);
+            let core = Core { vars, step };
             self.learn(&core);
             first = first.or(Some(core));
         }

@@ -66,11 +66,11 @@ impl Threads {
         self.content(terms, term) & DEADLINE != 0
     }
 
-    /// The number of different atoms with a deadline in some formulas.
-    pub fn count_deadlines(&mut self, terms: &Terms, mut formulas: Vec<Term>) -> usize {
+    /// The atoms with a deadline in some formulas.
+    pub fn deadlines_in(&mut self, terms: &Terms, mut formulas: Vec<Term>) -> FxHashSet<Term> {
         formulas.retain(|&formula| self.has_deadline(terms, formula));
         let parts = terms.subterms(&formulas, |_| true);
-        parts.into_iter().filter(|&part| self.deadlines.contains(&terms.head(part))).count()
+        parts.into_iter().filter(|&part| self.deadlines.contains(&terms.head(part))).collect()
     }
 
     pub fn without_deadlines(&mut self, terms: &mut Terms, term: Term) -> Term {
