@@ -3,6 +3,7 @@
 use super::normal::Shape;
 use crate::calculus::{Rule, Spec};
 use crate::facts::{carries_one_way, drops_something, has_many_values, tolerates_anything};
+use crate::present::contexts;
 use crate::syntax::ast::Arrow;
 use pgeon_runtime::calculus::{Choice, Effect, Move, RuleId};
 
@@ -26,6 +27,13 @@ pub(super) fn moves(spec: &Spec, shape: &Shape, laws: &mut Vec<String>) -> Resul
         laws.push(format!("extra formulas never cost a proof: {why}"));
     }
     Judge { spec, harmless, asks_absence }.choice(shape, true, laws)
+}
+
+/// Whether a rule's arrow promises that it loses no proof. One that only adds formulas counts as `-->`: what it adds
+/// may block another rule, unless extra formulas are `harmless`.
+pub(super) fn is_invertible(rule: &Rule, harmless: bool) -> bool {
+    let may_add = harmless && !rule.asks_absence();
+    rule.written.arrow == Arrow::Replace && !drops_something(rule) && (may_add || !contexts::only_adds(rule))
 }
 
 /// Whether a move that is not committed stands before a `||`, where a match of its own would hide what follows.
@@ -111,7 +119,7 @@ impl Judge<'_> {
     }
 
     fn commits(&self, rule: &Rule, forced: bool) -> bool {
-        let invertible = rule.written.arrow == Arrow::Replace && !drops_something(rule);
+        let invertible = is_invertible(rule, self.harmless);
         match rule.effect {
             Effect::Close => true,
             Effect::Replace => invertible && !has_many_values(rule),
@@ -121,7 +129,7 @@ impl Judge<'_> {
             }
             Effect::Keep => {
                 let saturates = forced && !self.asks_absence && rule.generators().is_empty() && !self.spec.multiset;
-                invertible || !rule.asks_absence() && (self.harmless || saturates)
+                !rule.asks_absence() && (self.harmless || saturates)
             }
         }
     }

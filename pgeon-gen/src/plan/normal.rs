@@ -3,9 +3,10 @@
 //! A prover asks only whether the stream holds a closed state. For that question `;` and `&;` are the same, and so
 //! are all strategies that reach the same states.
 
+use super::moves::is_invertible;
 use crate::calculus::{Spec, Strategy, StrategyKind};
-use crate::facts::{drops_something, is_weakening};
-use crate::syntax::ast::{Arrow, Operator};
+use crate::facts::is_weakening;
+use crate::syntax::ast::Operator;
 use pgeon_runtime::calculus::Effect;
 
 /// The most operators that a strategy may have once names are replaced by their definitions.
@@ -204,8 +205,8 @@ fn around(
     let (known, own) = (operands(choice.clone()), rules_in(&choice).unwrap_or_default());
     let loses_nothing = |rule: &usize| {
         let rule_itself = &spec.rules[*rule];
-        let is_invertible = rule_itself.written.arrow == Arrow::Replace && !drops_something(rule_itself);
-        own.contains(rule) && rule_itself.is_local() && (is_invertible || rule_itself.right.is_empty())
+        let invertible = is_invertible(rule_itself, spec.monotone && !spec.multiset);
+        own.contains(rule) && rule_itself.is_local() && (invertible || rule_itself.right.is_empty())
     };
     let is_harmless = |part: &Shape| rules_in(part).is_some_and(|rules| rules.iter().all(loses_nothing));
     let mut others: Vec<Shape> =

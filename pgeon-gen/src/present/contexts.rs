@@ -74,6 +74,22 @@ fn keeps_its_tails(rule: &Rule) -> bool {
     has_tails && !rule.is_wide() && !rule.premises().is_empty() && rule.right.iter().all(keeps)
 }
 
+/// Whether each branch of the right side has every premise.
+fn repeats_its_premises(rule: &Rule) -> bool {
+    let repeats = |items: &Vec<Item>| rule.premises().into_iter().all(|it| items.contains(&Item::Formula(it.clone())));
+    rule.right.iter().all(repeats)
+}
+
+/// Whether a rule gives back all that it matches.
+pub(crate) fn only_adds(rule: &Rule) -> bool {
+    match rule.effect {
+        Effect::Close => false,
+        Effect::Keep => true,
+        Effect::Replace => repeats_its_premises(rule),
+        Effect::Tree => keeps_its_tails(rule) && repeats_its_premises(rule),
+    }
+}
+
 /// The rule as a branch rule, if its tails are contexts.
 pub(crate) fn branch_form(spec: &Spec, rule: &Rule, heads: Option<&[Sym]>) -> Option<Rule> {
     if !keeps_its_tails(rule) || !is_unblockable(rule, heads) {
@@ -85,9 +101,7 @@ pub(crate) fn branch_form(spec: &Spec, rule: &Rule, heads: Option<&[Sym]>) -> Op
     let repeated: Vec<Item> = rule.premises().into_iter().cloned().map(Item::Formula).collect();
     form.effect = match () {
         () if form.right.is_empty() => Effect::Close,
-        () if spec.multiset || !form.right.iter().all(|it| repeated.iter().all(|item| it.contains(item))) => {
-            Effect::Replace
-        }
+        () if spec.multiset || !repeats_its_premises(rule) => Effect::Replace,
         () => Effect::Keep,
     };
     for items in form.right.iter_mut().filter(|_| form.effect == Effect::Keep) {

@@ -214,6 +214,38 @@ fn an_induction_leaves_out_what_it_assumed_for_the_deadline_of_another_eventuali
     }
 }
 
+/// `grow` must wait for `finish`, which its conclusion blocks.
+#[test]
+fn a_rule_that_repeats_its_premises_is_not_invertible_by_its_arrow() {
+    let rules = ["g(A) ==> g(A) ; u(A)", "g(A) ; ...G ==> g(A) ; u(A) ; ...G"];
+    let conditions = ["every u(C) has n(C)", "not on branch u(A)", "not on branch u(_)"];
+    let strategies =
+        ["(clash &| grow &| finish)*", "grow? ; (clash &| grow &| finish)*", "clash? ; (clash &| grow &| finish)*"];
+    for claim in ["", ", multiset"] {
+        for rule in rules {
+            for condition in conditions {
+                for strategy in strategies {
+                    let text = format!(
+                        "main type formula function g f u v n : formula -> formula
+                        rule clash : u(A) ; v(A) ==X
+                        rule grow : {rule}
+                        rule finish : f(A) --> v(A) where {{ {condition} }}
+                        main strategy prove : {strategy} claim complete{claim}"
+                    );
+                    let expected = match strategy.starts_with("grow?") {
+                        true => Status::Satisfiable,
+                        false => Status::Unsatisfiable,
+                    };
+                    // On multisets, `grow` may go on for ever.
+                    if claim.is_empty() || expected == Status::Unsatisfiable {
+                        assert_eq!(status(&text, "g(p), f(p) |-", None), expected, "{text}");
+                    }
+                }
+            }
+        }
+    }
+}
+
 /// One state would have 2⁴⁰ branches.
 #[test]
 fn an_exclamation_mark_that_doubles_the_branches_can_be_cancelled() {
