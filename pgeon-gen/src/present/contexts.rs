@@ -8,6 +8,18 @@ use crate::syntax::ast::Arrow;
 use pgeon_runtime::calculus::{Effect, Input, Template};
 use pgeon_runtime::term::Sym;
 
+/// What a pattern stands for, if it is a metavariable that a clause such as `Q = L A` defines; or else the pattern.
+fn definition<'r>(rule: &'r Rule, mut pattern: &'r Pattern) -> &'r Pattern {
+    for clause in rule.clauses.iter().rev() {
+        if let Clause::Let(slot, value) = clause
+            && *pattern == Pattern::Meta(*slot, None)
+        {
+            pattern = value;
+        }
+    }
+    pattern
+}
+
 /// The symbols that a formula on a branch can have on top, if the first branch has no others. `None` if it can be
 /// anything.
 pub(crate) fn heads(spec: &Spec) -> Option<Vec<Sym>> {
@@ -25,7 +37,8 @@ pub(crate) fn heads(spec: &Spec) -> Option<Vec<Sym>> {
         let given: Vec<&Pattern> =
             rule.premises().into_iter().chain(rule.tails().iter().map(|it| &it.pattern)).collect();
         heads.extend(rule.premises().into_iter().filter_map(Pattern::head));
-        for conclusion in rule.conclusions().into_iter().filter(|conclusion| !given.contains(conclusion)) {
+        let conclusions = rule.conclusions().into_iter().map(|conclusion| definition(rule, conclusion));
+        for conclusion in conclusions.filter(|conclusion| !given.contains(conclusion)) {
             heads.push(conclusion.head()?);
         }
     }

@@ -246,6 +246,17 @@ fn a_rule_that_repeats_its_premises_is_not_invertible_by_its_arrow() {
     }
 }
 
+/// If the tails of `¬L` were no contexts, it would let `again` bring its premise back, and `∃L` never had its turn.
+#[test]
+fn tails_are_contexts_beside_a_conclusion_that_a_clause_defines() {
+    let text = r#"import "g3c.pg"
+        rule again : antecedent(A ∧ B) --> Q ; antecedent(B) where { P = antecedent(A)  Q = P }
+        main strategy prove : (again || boolean || ∀R || ∃L || (∀L &| ∃R))* claim complete, monotone"#;
+    for engine in [Engine::Learning, Engine::Search, Engine::Streams] {
+        assert_eq!(status(text, "(∃x. q(x) ∧ ⊥), ¬r ∧ p |-", Some(engine)), Status::Unsatisfiable);
+    }
+}
+
 /// One state would have 2⁴⁰ branches.
 #[test]
 fn an_exclamation_mark_that_doubles_the_branches_can_be_cancelled() {
