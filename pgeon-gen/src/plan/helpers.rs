@@ -95,6 +95,11 @@ pub(super) fn judge(spec: &Spec, moves: &Choice, learns: bool) -> (Vec<Helper>, 
         refuse(
             !spec.monotone && rule.effect == Effect::Replace && !replace_plainly(&all),
             ("may take a formula away from other rules", "if it is true, add `claim monotone`"),
+        )?;
+        // The checker asks for the claim in a proof with such a rule, even if no rule gives up a premise.
+        refuse(
+            !spec.monotone && rule.generators().iter().any(|it| matches!(it, Generator::Replace(..))),
+            ("replaces subterms", "if it is true, add `claim monotone`"),
         )
     });
     let asks = |rule: &&Rule| {

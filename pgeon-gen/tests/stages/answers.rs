@@ -257,6 +257,26 @@ fn tails_are_contexts_beside_a_conclusion_that_a_clause_defines() {
     }
 }
 
+#[test]
+fn saturation_replaces_subterms_only_under_the_claim_that_its_certificate_needs() {
+    let text = format!(
+        "main type formula type term function yes no : formula -> formula binder all : term. formula
+        function equal : term term -> formula  notation equal \"_ = _\" 70
+        rule clash : yes(A) ; no(A) ==X
+        rule any : all x. A --> B where {{ B = A[x <- @term()] }}
+        {REPLACE}
+        main strategy prove : (clash || (replace &| any))*"
+    );
+    let problem = "a = b, yes(p(a)), no(p(b)) |-";
+    for (claim, helps) in [("", false), ("claim monotone", true)] {
+        let text = format!("{text} {claim}");
+        let calculus = calculus(&text);
+        let helpers = calculus.helpers(&Problem::sequent(&calculus.signature, problem).unwrap(), &Options::default());
+        assert_eq!(helpers.unwrap().contains(&"saturation"), helps, "{claim}");
+        assert_eq!(status(&text, problem, None), Status::Unsatisfiable);
+    }
+}
+
 /// One state would have 2⁴⁰ branches.
 #[test]
 fn an_exclamation_mark_that_doubles_the_branches_can_be_cancelled() {
