@@ -144,9 +144,22 @@ fn rule_into_rewrite(rng: &mut Rng, spec: &Spec, name: &str) -> Option<Edits> {
     (!rewrites.is_empty() && !spec.multiset).then(|| vec![at_the_end(spec, &rewrites.join("\n"))])
 }
 
+/// Whether a rule takes a formula apart under a symbol that is on top of no place, as `scan(□A) --> scan(A)` does.
+fn walks_through_subformulas(spec: &Spec) -> bool {
+    let (signature, places) = (&spec.signature, places(spec));
+    let is_compound = |arg: &Pattern| {
+        arg.head().is_some_and(|sym| signature.symbols[sym.0 as usize].sort == signature.formula_sort())
+    };
+    used(spec).into_iter().flat_map(Rule::premises).any(|premise| {
+        let Pattern::App(head, args) = premise else { return false };
+        args.iter().any(is_compound) && places.iter().all(|place| place.0.head() != Some(*head))
+    })
+}
+
 fn rewrite_into_rule(rng: &mut Rng, spec: &Spec, name: &str) -> Option<Edits> {
-    // An analytic cut needs the subformulas in their normal form.
-    let has_cuts = used(spec).iter().flat_map(|rule| rule.generators()).any(Generator::is_analytic);
+    // An analytic cut needs the subformulas in their normal form, whether a generator finds them or rules do.
+    let generates = used(spec).iter().flat_map(|rule| rule.generators()).any(Generator::is_analytic);
+    let has_cuts = generates || walks_through_subformulas(spec);
     let rewrite = rng.choice(&spec.rewrites).filter(|_| spec.monotone && !has_cuts)?;
     let sides = [rewrite.premises()[0], rewrite.conclusions()[0]];
     let sort = spec.signature.symbols[sides[0].head()?.0 as usize].sort;
