@@ -103,7 +103,7 @@ impl Listing {
 /// A name, in quotes unless it is one word.
 fn written(name: &str) -> String {
     let mut quoted = String::new();
-    quote(name, &mut quoted);
+    quote(name, '\'', &mut quoted);
     if name.chars().all(|c| is_name_char(c) || c.is_alphanumeric()) && !name.starts_with('\'') {
         name.to_string()
     } else {

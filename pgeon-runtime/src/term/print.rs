@@ -158,8 +158,11 @@ impl<'a> Printer<'a> {
             }
             None if is_numeral(symbol) && self.is_unquoted(term) => out.push_str(&format!("{{{}}}", symbol.name)),
             None => {
-                if self.style == Style::Text && self.terms.wording.quoted.contains(&self.terms.head(term)) {
-                    quote(&symbol.name, out);
+                let (wording, sym) = (&self.terms.wording, self.terms.head(term));
+                if self.style == Style::Text && wording.comparisons.contains(&sym) {
+                    quote(&symbol.name, '"', out);
+                } else if self.style == Style::Text && wording.quoted.contains(&sym) {
+                    quote(&symbol.name, '\'', out);
                 } else {
                     self.name(&symbol.name, symbol.kind == Kind::Problem, out);
                 }
@@ -279,19 +282,19 @@ impl<'a> Printer<'a> {
         } else if !of_problem || word && !self.reserved.contains(name) {
             out.push_str(name);
         } else {
-            quote(name, out);
+            quote(name, '\'', out);
         }
     }
 }
 
-/// Writes a name in single quotes.
-pub(crate) fn quote(name: &str, out: &mut String) {
-    out.push('\'');
+/// Writes a name between two such marks.
+pub(crate) fn quote(name: &str, mark: char, out: &mut String) {
+    out.push(mark);
     for c in name.chars() {
-        if matches!(c, '\'' | '\\') {
+        if c == mark || c == '\\' {
             out.push('\\');
         }
         out.push(if c.is_control() { char::REPLACEMENT_CHARACTER } else { c });
     }
-    out.push('\'');
+    out.push(mark);
 }

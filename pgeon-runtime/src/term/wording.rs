@@ -20,6 +20,8 @@ pub(crate) struct Wording {
     pub is_frozen: bool,
     /// The symbols whose names look plain, but would be read as something else without quotes.
     pub quoted: FxHashSet<Sym>,
+    /// The atoms that are comparisons. In double quotes, they read back as such.
+    pub comparisons: FxHashSet<Sym>,
     /// The dialect that the problem was read in, unless that was the default.
     pub dialect: Option<&'static str>,
 }

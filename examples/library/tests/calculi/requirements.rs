@@ -3,6 +3,7 @@
 use crate::prover::Prover;
 use crate::reading::{assert_alike, read, refusal};
 use crate::seeded;
+use pgeon_runtime::input::Listing;
 use pgeon_runtime::{Options, Status};
 
 fn status(prover: &Prover, text: &str) -> Status {
@@ -48,6 +49,9 @@ fn open_is_an_answer_only_where_no_comparison_could_change_it() {
         ("n > 3, n < 4 |-", Status::GaveUp),
         ("t > 3.0, t < 3.5 |-", Status::Satisfiable),
         ("next(n) > n |-", Status::GaveUp),
+        ("a[i] > 0 & i = 1 & a[1] < .5 |-", Status::GaveUp),
+        ("on[i] & i = 1 & !on[1] |-", Status::GaveUp),
+        ("x' = 1 & X(x = 2) |-", Status::GaveUp),
         ("1 > 2 |-", Status::GaveUp),
         ("G(busy = TRUE) |- F !(busy == FALSE)", Status::Theorem),
         ("busy, busy = 0 |-", Status::GaveUp),
@@ -55,6 +59,9 @@ fn open_is_an_answer_only_where_no_comparison_could_change_it() {
     let ltl = Prover::new("ltl");
     for (text, expected) in cases {
         assert_eq!(status(&ltl, text), expected, "{text}");
+        let signature = &ltl.calculus.signature;
+        let listed = Listing::of(signature, &read(signature, None, text).unwrap()).to_string();
+        assert_eq!(status(&ltl, &listed), expected, "{listed}");
     }
 }
 

@@ -36,6 +36,9 @@ fn logic_is_read_as_books_print_it() {
         ("fol", "(x)(Fx ⊃ Gx), (Ey)~Gy ∴ (x)(Ey)Rxy", "∀x. F(x) → G(x), ∃y. ¬G(y) |- ∀x. ∃y. R(x, y)"),
         ("fol", "AxEy Rxy, Ay(P(y) & Q(y)) |- ExFx", "∀x. ∃y. R(x, y), ∀y. P(y) ∧ Q(y) |- ∃x. F(x)"),
         ("fol", "∀x(Ex(x) → ExWife(a, x))", "∀x. 'Ex'(x) → 'ExWife'(a, x)"),
+        ("fol", "∀xy(xRy → ¬yRx) /∴ ¬aRa", "∀x. ∀y. R(x, y) → ¬R(y, x) |- ¬R(a, a)"),
+        ("fol", "∃x Fx\n(x)(Fx ⊃ Gx)\n∴ ∃x Gx", "∃x. F(x), ∀x. F(x) → G(x) |- ∃x. G(x)"),
+        ("ipc", "~p <-> (p -> _|_)", "¬p ↔ (p → ⊥)"),
         ("fol", "∀x₁ Fx1", "∀x₁. F(x₁)"),
         ("ifol", "∀x Fx |- F(a)", "∀x. 'F'(x) |- 'F'(a)"),
         ("g3c", "(x)Fx |- Fa, Fb", "∀x. F(x) |- F(a), F(b)"),
@@ -63,6 +66,9 @@ fn latex_is_read_as_it_is_pasted() {
         ("ltl", r"\mathsf{G}(\mathit{req}\rightarrow\bigcirc p\mathbin{\mathsf{U}}q)", "G(req → X p U q)"),
         ("ctl", r"\mathbf{A}\mathbf{G}\,\mathbf{E}\mathbf{F}p", "AG EF p"),
         ("s5n", r"K_{a}\varphi \to \langle b\rangle\varphi", "[a]φ → ⟨b⟩φ"),
+        ("ltl", r"$F_{[1,1]} p$.", "X p"),
+        ("prop", r"\begin{align} p &\to q \& r \end{align}", "p → q ∧ r"),
+        ("fol", r"\forall x (Px \to Pf(x) \land x \notin a)", "∀x. P(x) → P(f(x)) ∧ ¬(x ∈ a)"),
         ("alc", r"A \sqcap \exists r.B \sqsubseteq \top", "A ⊓ ∃r.B ⊑ ⊤"),
         ("mall", r"A^{\bot} \otimes B \multimap A \parr B \mathbin{\&} C", "¬A ⊗ B ⊸ A ⅋ B & C"),
         ("prop", r"p /\top \/ $true", "p ∧ 'top' ∨ ⊤"),
@@ -134,6 +140,9 @@ fn a_likely_slip_gets_a_warning_with_its_repair() {
         ("fol", "cat(x) -> purrs(x), cat(tom) |- purrs(tom)", "no quantifier binds `x`"),
         ("fol", "Knows(a, p & q)", "no rule looks inside"),
         ("g3c", "A, B ⇒ A ∧ B", "write `⊢`"),
+        ("prop", "PvQ, ~P |- Q", "`P v Q`"),
+        ("prop", "p ∧ T ≡ p", "write `true`"),
+        ("alc", "A ⊑ Bottom", "write `false`"),
         ("s4", "Lp ⊃ LLp", "`□`"),
         ("s4", "K(p) -> K(q)", "s5n"),
         ("s5n", "K_ap -> p", "after its subscript"),
@@ -157,6 +166,12 @@ fn what_a_calculus_cannot_take_is_named() {
         ("s4", "Says(p & q)", Status::Inappropriate, "has a formula for an argument"),
         ("prop", "G p", Status::Inappropriate, "the library has it in ltl"),
         ("prop", "p ⊕ q ∨ r", Status::SyntaxError, "add brackets"),
+        ("s4", r"\overline{p} \lor p", Status::SyntaxError, r"`\overline` is no sign"),
+        ("ltl", "temp > 1,000 |- temp < 0", Status::SyntaxError, "no comma"),
+        ("alc", "r ⊑ s, r(a, b) |- s(a, b)", Status::Inappropriate, "no statements about roles"),
+        ("alc", "Disjoint(A, B), A(a), B(a) |-", Status::Inappropriate, "an individual elsewhere"),
+        ("alc", "A ⊑ ∃r.{b}", Status::Inappropriate, "no nominals"),
+        ("alc", "first: A ≡ B, A(a) |- B(a)", Status::InputError, "have no names"),
         ("prop", "p -> 2", Status::SyntaxError, "makes a term"),
         ("ipc", "p |- q, r", Status::SyntaxError, "one conclusion"),
         ("mall", "!coin |- coin * coin", Status::Inappropriate, "this calculus has no `!`"),
@@ -171,5 +186,6 @@ fn what_a_calculus_cannot_take_is_named() {
         let error = Problem::sequent(&Prover::new(name).calculus.signature, text).err().expect(text);
         assert!(Status::from(error.fault) == status && error.message.contains(words), "{text}: {error:?}");
     }
+    assert!(refusal("prop", None, "p -> q\np\n-----\nq\n").message.contains("a row of dashes"));
     assert!(Prover::new("s4-theta").closes("global(p -> q), <>p |- <>q"));
 }

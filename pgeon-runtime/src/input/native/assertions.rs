@@ -1,15 +1,16 @@
 //! What a statement of a knowledge base is about: an individual, as `∃r.C(a)` is, or all of them, as `C ≡ D` is.
 
-use super::Statements;
 use super::elaborate::Located;
 use super::expr::{Expr, Head};
 use super::parser::Parser;
 use super::spellings::Meaning;
-use super::visit::{argument_sort, is_formula_sort};
-use crate::calculus::{Input, Keyword};
+use super::visit::{argument_sort, is_formula_sort, visit_all};
+use super::{Statements, Warning};
+use crate::calculus::{Convention, Input, Keyword};
 use crate::deep;
 use crate::input::{Fault, InputError};
-use crate::term::Sym;
+use crate::term::{Sort, Sym};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 const BOOLEAN: [Input; 5] = [Input::Not, Input::And, Input::Or, Input::Implies, Input::Iff];
@@ -22,7 +23,7 @@ enum Subject {
     Assertion,
 }
 
-pub(super) fn settle(parser: &Parser, statements: &mut Statements) -> Result<(), Located> {
+pub(super) fn settle(parser: &Parser, statements: &mut Statements) -> Result<Option<Warning>, Located> {
     for expr in statements.exprs_mut() {
         let subject = match parser.assertions {
             Some(symbols) => subject(parser, symbols, expr)?,
@@ -32,15 +33,55 @@ pub(super) fn settle(parser: &Parser, statements: &mut Statements) -> Result<(),
             read_as_whole(parser, expr);
         }
     }
-    Ok(())
+    parser.assertions.map_or(Ok(None), |[_, related]| compare_kinds(parser, related, statements))
 }
 
-/// Gives the infix sign on top of a statement the meaning that a dialect has for it there.
-fn read_as_whole(parser: &Parser, expr: &mut Expr) {
+/// A name that is of two kinds mostly belongs to a statement that the calculus lacks, such as `r ⊑ s` of two roles, or
+/// `Disjoint(A, B)` of two concepts.
+fn compare_kinds(parser: &Parser, related: Sym, statements: &mut Statements) -> Result<Option<Warning>, Located> {
+    let signature = parser.signature;
+    let individual = signature.symbols[related.0 as usize].args[0];
+    let mut sides = FxHashSet::default();
+    for expr in statements.exprs() {
+        let is_marker = expr.0.head.symbol().is_some_and(|sym| signature.marker(sym).is_some());
+        if is_marker || whole_line(parser, expr).is_some() {
+            sides.extend(expr.0.args.iter().filter_map(|arg| arg.0.head.name()).map(str::to_string));
+        }
+    }
+    let mut kinds: FxHashMap<String, Sort> = FxHashMap::default();
+    let (mut refusal, mut warning) = (None, None);
+    visit_all(signature, statements, |node, place| {
+        let Some(name) = node.head.name() else { return };
+        let earlier = *kinds.entry(name.to_string()).or_insert(place.sort);
+        if earlier == place.sort {
+            return;
+        }
+        let kind = |sort: Sort| match sort {
+            _ if sort == individual => "an individual",
+            _ if is_formula_sort(signature, sort) => "a concept",
+            _ => "a role",
+        };
+        let message = format!("`{name}` is {} here and {} elsewhere", kind(place.sort), kind(earlier));
+        if [earlier, place.sort].contains(&individual) || sides.contains(name) {
+            let message =
+                format!("{message}; this calculus has no statements about roles, and none like `Disjoint(A, B)`");
+            refusal.get_or_insert((node.at, InputError::new(Fault::Inappropriate, message)));
+        } else {
+            warning.get_or_insert((node.at, format!("{message}, and so names two unrelated things")));
+        }
+    });
+    refusal.map_or(Ok(warning), Err)
+}
+
+/// The line of a dialect that has a meaning for the infix sign on top of an expression, were that a whole statement.
+fn whole_line(parser: &Parser, expr: &Expr) -> Option<&'static Convention> {
     let written = &parser.cursor.text[expr.0.at..];
     let mut lines = parser.dialect.lines(Keyword::Whole).rev();
-    let line =
-        lines.find(|line| expr.0.args.len() == 2 && line.signs.iter().any(|sign| written.starts_with(sign.as_str())));
+    lines.find(|line| expr.0.args.len() == 2 && line.signs.iter().any(|sign| written.starts_with(sign.as_str())))
+}
+
+fn read_as_whole(parser: &Parser, expr: &mut Expr) {
+    let line = whole_line(parser, expr);
     let head = match line.and_then(|line| parser.dialect.operator(parser.signature, line, 0)).map(Meaning::of) {
         Some(Meaning::Symbol(sym)) => Head::Symbol(sym),
         Some(Meaning::Abbreviation(operator)) => Head::Abbreviation(operator),
@@ -60,6 +101,11 @@ fn subject(parser: &Parser, symbols: [Sym; 2], expr: &mut Expr) -> Result<Subjec
     }
     let sym = node.head.symbol();
     let is_assertion = sym.is_some_and(|sym| symbols.contains(&sym));
+    if sym == Some(symbols[0]) && node.args.get(1).is_some_and(|concept| whole_line(parser, concept).is_some()) {
+        let message =
+            "this is an assertion about an individual, and a definition is none: statements have no names here";
+        return Err((node.at, InputError::new(Fault::Input, message)));
+    }
     if !parts.contains(&Subject::Assertion) {
         return Ok(if is_assertion { Subject::Assertion } else { Subject::Concept });
     }

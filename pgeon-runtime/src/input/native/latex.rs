@@ -50,6 +50,8 @@ struct Translator<'t> {
     ends_word: bool,
     is_in_math: bool,
     is_in_quotes: bool,
+    /// In an environment such as `align`, a bare `&` only sets the columns.
+    has_columns: bool,
     /// Something was translated that only LaTeX has.
     is_latex: bool,
 }
@@ -91,6 +93,7 @@ impl<'t> Translator<'t> {
             ends_word: false,
             is_in_math: false,
             is_in_quotes: false,
+            has_columns: false,
             is_latex: false,
         }
     }
@@ -135,6 +138,9 @@ impl<'t> Translator<'t> {
 
     fn step(&mut self) {
         let rest = self.rest();
+        if self.has_columns && rest.starts_with('&') {
+            return self.put(" ", 1);
+        }
         if !rest.starts_with(['\\', '$', '{', '}', '/', '~', '`', '\'', '_', '^']) {
             return self.copy(rest.chars().next().map_or(1, char::len_utf8));
         }
@@ -188,7 +194,8 @@ impl<'t> Translator<'t> {
             written.replace_range(before.len()..=before.len(), " ");
         }
         self.is_in_math = opens;
-        self.translate(" ", length);
+        let ends_sentence = !opens && self.rest()[length..].trim_end() == ".";
+        self.translate(" ", length + usize::from(ends_sentence));
     }
 
     fn open(&mut self) {
@@ -247,6 +254,8 @@ impl<'t> Translator<'t> {
             let is_invisible = matches!(command, r"\left" | r"\right") && after.starts_with('.');
             self.translate(" ", length + usize::from(is_invisible));
         } else if let Some(end) = after.find('}').filter(|_| lists(SKIPPED, command) && after.starts_with('{')) {
+            self.has_columns |=
+                command == r"\begin" && ["{align", "{eqnarray", "{split"].iter().any(|name| after.starts_with(name));
             self.translate(" ", length + end + 1);
         } else if lists(WRAPPERS, command) {
             let has_group = after.starts_with('{');

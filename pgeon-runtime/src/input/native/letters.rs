@@ -1,4 +1,4 @@
-//! Predicates with their arguments in one word, as in `Fx` and `Rxy`.
+//! Predicates with their arguments in one word, as in `Fx`, `Rxy`, `xRy` and `Pf(x)`.
 //!
 //! `Wet` has the same shape. A word is taken apart only where that could change the answer: where one of its letters
 //! is a bound variable or a term, or where its capital is a predicate elsewhere.
@@ -27,6 +27,8 @@ struct Candidate {
 #[derive(Default)]
 struct Evidence {
     candidates: Vec<Candidate>,
+    /// Those that have arguments in brackets too, so that their last letter would be a function.
+    applied: Vec<Candidate>,
     /// The predicates that have their arguments in brackets.
     predicates: FxHashSet<Predicate>,
     constants: FxHashSet<String>,
@@ -48,13 +50,13 @@ impl Evidence {
             if node.args.is_empty() && place.is_bound(name) {
                 return;
             }
-            let is_bare =
-                matches!(node.head, Head::Name(_)) && node.args.is_empty() && !parser.declarations.contains_key(name);
+            let is_bare = matches!(node.head, Head::Name(_)) && !parser.declarations.contains_key(name);
             if let Some((capital, all)) = predicate_and_letters(name).filter(|_| is_bare && place.is_formula()) {
                 let args = all.iter().map(|letter| parser.names.usual(letter));
                 let args: Vec<(String, bool)> = args.map(|letter| (letter.clone(), place.is_bound(&letter))).collect();
                 let predicate = (parser.names.usual(capital), args.len());
-                return evidence.candidates.push(Candidate { name: name.to_string(), predicate, args, at: node.at });
+                let list = if node.args.is_empty() { &mut evidence.candidates } else { &mut evidence.applied };
+                return list.push(Candidate { name: name.to_string(), predicate, args, at: node.at });
             }
             evidence.has_words |= letters(name).len() > 1;
             if place.is_formula() {
@@ -63,6 +65,13 @@ impl Evidence {
                 evidence.constants.insert(name.to_string());
             }
         });
+        let bare: FxHashSet<&Predicate> = evidence.candidates.iter().map(|candidate| &candidate.predicate).collect();
+        let count = evidence.applied.len();
+        evidence.applied.retain(|applied| {
+            let is_term = |(letter, is_bound): &(String, bool)| *is_bound || evidence.constants.contains(letter);
+            bare.contains(&applied.predicate) && applied.args.iter().rev().skip(1).all(is_term)
+        });
+        evidence.has_words |= evidence.applied.len() < count;
         evidence
     }
 
@@ -95,9 +104,21 @@ impl Evidence {
         let is_stray = |(letter, is_bound): &(String, bool)| {
             !is_bound && !self.constants.contains(letter) && words[letter.as_str()].len() == 1
         };
+        // After `Rxy`, it is plain what `Rab` is.
+        let sure = self.candidates.iter().filter(|candidate| candidate.args.iter().all(|(_, is_bound)| *is_bound));
+        let sure: FxHashSet<&Predicate> = sure.map(|candidate| &candidate.predicate).collect();
         let is_doubtful = |candidate: &&Candidate| {
-            meant.contains(&candidate.predicate) && candidate.args.len() > 1 && candidate.args.iter().any(is_stray)
+            let is_plain =
+                candidate.args.len() == 1 || candidate.args.len() == 2 && sure.contains(&candidate.predicate);
+            meant.contains(&candidate.predicate) && !is_plain && candidate.args.iter().any(is_stray)
         };
+        if let Some(Candidate { name, predicate, args, at }) =
+            self.applied.iter().find(|applied| meant.contains(&applied.predicate))
+        {
+            let args: Vec<&str> = args.iter().map(|(letter, _)| letter.as_str()).collect();
+            let reading = format!("{}({}(…))", predicate.0, args.join(", "));
+            return Some((*at, format!("`{name}(…)` is read as `{reading}`: write `'{name}'` for one predicate")));
+        }
         let Candidate { name, predicate, args, at } = self.candidates.iter().find(is_doubtful)?;
         let args: Vec<&str> = args.iter().map(|(letter, _)| letter.as_str()).collect();
         Some((
@@ -114,15 +135,18 @@ pub(super) fn take_apart(parser: &mut Parser, statements: &mut Statements) -> Op
     }
     let evidence = Evidence::gather(parser, statements);
     let meant = evidence.meant();
-    let taken_apart = evidence.candidates.iter().filter(|candidate| meant.contains(&candidate.predicate));
+    let taken_apart =
+        evidence.candidates.iter().chain(&evidence.applied).filter(|candidate| meant.contains(&candidate.predicate));
     let by_offset: FxHashMap<usize, &Candidate> = taken_apart.map(|candidate| (candidate.at, candidate)).collect();
     if by_offset.is_empty() {
         return None;
     }
     visit_all(signature, statements, |node, _| {
         if let Some(candidate) = by_offset.get(&node.at).filter(|candidate| node.head.name() == Some(&candidate.name)) {
-            let arg = |(letter, _): &(String, bool)| Expr::new(Head::Name(letter.clone()), Vec::new(), node.at);
-            node.args = candidate.args.iter().map(arg).collect();
+            let mut inner = std::mem::take(&mut node.args);
+            for (letter, _) in candidate.args.iter().rev() {
+                node.args.insert(0, Expr::new(Head::Name(letter.clone()), std::mem::take(&mut inner), node.at));
+            }
             node.head = Head::Name(candidate.predicate.0.clone());
         }
     });

@@ -96,7 +96,7 @@ fn read_in_dialect(assembly: &mut Assembly, Text { text, name, layout, dialect }
     }
     let mut warnings = source.warnings.clone();
     clashes::resolve(signature, &mut statements);
-    assertions::settle(&parser, &mut statements).map_err(|error| parser.locate(error))?;
+    warnings.extend(assertions::settle(&parser, &mut statements).map_err(|error| parser.locate(error))?);
     warnings.extend(letters::take_apart(&mut parser, &mut statements));
     warnings.extend(operators::check(&parser, &mut statements).map_err(|error| parser.locate(error))?);
     let is_list = parser.has_lines && parser.declarations.is_empty();
@@ -106,7 +106,7 @@ fn read_in_dialect(assembly: &mut Assembly, Text { text, name, layout, dialect }
         warnings.extend(first_branch(assembly, &parser, &statements)?);
     }
     parser.comparisons.relate(assembly)?;
-    quoting::keep_quotes(assembly, &mut statements, source.dialect.name.is_some());
+    quoting::keep_quotes(assembly, &parser, &mut statements);
     Arc::make_mut(&mut assembly.problem.terms.wording).dialect = source.dialect.name;
     warnings.extend(slips::find(&parser, &statements, layout));
     warnings.truncate(MOST_WARNINGS);

@@ -53,9 +53,15 @@ pub(super) fn first_and_letters(word: &str) -> Option<(&str, Vec<&str>)> {
     fits.then(|| (*first, rest.to_vec()))
 }
 
-/// The same, if the first letter is a capital.
+/// A word such as `Rxy` or `xRy` as its capital, and its small letters.
 pub(super) fn predicate_and_letters(word: &str) -> Option<(&str, Vec<&str>)> {
-    if word.starts_with(char::is_uppercase) { first_and_letters(word) } else { None }
+    if word.starts_with(char::is_uppercase) {
+        return first_and_letters(word);
+    }
+    let [left, capital, right] = letters(word)[..] else { return None };
+    let is_infix = capital.starts_with(char::is_uppercase)
+        && [left, right].iter().all(|letter| letter.starts_with(char::is_lowercase));
+    is_infix.then(|| (capital, vec![left, right]))
 }
 
 /// The subscript that `text` starts with, as `_a`, `_1` or `₁`, and its length. After digits, a letter starts

@@ -103,6 +103,17 @@ impl Judge<'_, '_> {
     /// A word without arguments, such as `Lp`, `pUq` or `LAST`.
     fn word(&self, name: &str) -> Verdict {
         let signature = self.parser.signature;
+        let is_disjunct = |part: &str| {
+            let is_capital = part.starts_with(char::is_uppercase);
+            letters(part).len() == 1 && (is_capital || self.is_proposition(part))
+                || has_terms(signature) && is_capital && letters(part).len() <= 3
+        };
+        if name.contains('v') && name.split('v').all(is_disjunct) {
+            return Verdict::Doubtful(format!(
+                "`{name}` is one atom: write `{}` for a disjunction",
+                name.replace('v', " v ")
+            ));
+        }
         let Some(start) = name.find(|c: char| c.is_ascii_uppercase()).filter(|_| !has_terms(signature)) else {
             return Verdict::Atom;
         };

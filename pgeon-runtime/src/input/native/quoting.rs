@@ -3,6 +3,7 @@
 use super::Statements;
 use super::expr::Head;
 use super::names::{letters, predicate_and_letters, subscript};
+use super::parser::Parser;
 use super::spellings::first_token;
 use super::usual::has_terms;
 use super::visit::{is_formula_sort, visit_all};
@@ -61,12 +62,15 @@ pub(in crate::input) fn quote_where_needed(assembly: &mut Assembly) {
 }
 
 /// A name that the default dialect has just read without quotes needs none.
-pub(super) fn keep_quotes(assembly: &mut Assembly, statements: &mut Statements, has_dialect: bool) {
+pub(super) fn keep_quotes(assembly: &mut Assembly, parser: &Parser, statements: &mut Statements) {
     let mut written = FxHashSet::default();
     visit_all(assembly.signature, statements, |node, _| {
         if let Head::Quoted(name) = &node.head {
             written.insert(name.clone());
         }
     });
-    quote(assembly, |name| has_dialect || written.contains(name));
+    quote(assembly, |name| parser.dialect.name.is_some() || written.contains(name));
+    let compared = assembly.symbols.iter().filter(|(name, _)| parser.comparisons.has(name));
+    Arc::make_mut(&mut assembly.problem.terms.wording).comparisons =
+        compared.flat_map(|(_, all)| all).copied().collect();
 }

@@ -15,8 +15,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const SEQUENT_ARROWS: [&str; 6] = ["⇒", "=>", "⟹", "==>", "⟶", "-->"];
 
 /// Words that people write for the truth constants.
-const CONSTANTS: [(Input, [&str; 3]); 2] =
-    [(Input::True, ["true", "top", "verum"]), (Input::False, ["false", "bot", "falsum"])];
+const CONSTANTS: [(Input, &[&str]); 2] =
+    [(Input::True, &["true", "top", "verum"]), (Input::False, &["false", "bot", "bottom", "falsum"])];
 
 /// A use of one of the problem's own symbols.
 struct Use<'e> {
@@ -116,7 +116,7 @@ impl<'e> Walk<'e> {
             Head::Term(name) if is_term && has_terms(signature) => _ = self.arithmetic.get_or_insert((node.at, name)),
             Head::Name(name) if PLAIN_RELATIONS.contains(&name.as_str()) => {
                 let written = &self.parser.cursor.text[node.at..];
-                self.arithmetic.get_or_insert((node.at, &written[..name.len()]));
+                self.arithmetic.get_or_insert((node.at, &written[..written.chars().next().map_or(0, char::len_utf8)]));
             }
             Head::Name(name) if !self.parser.declarations.contains_key(name) => {
                 if is_term || !node.args.is_empty() || !self.unglue(name, node.at) {
@@ -159,6 +159,13 @@ impl<'e> Walk<'e> {
     fn namesake(&self, it: &Use) -> Option<&'e str> {
         let signature = self.signature;
         let constant = CONSTANTS.iter().find(|(_, words)| words.iter().any(|word| word.eq_ignore_ascii_case(it.name)));
+        // Among atoms in lower case, `T` and `F` stand out.
+        let is_initial = |(_, words): &&(Input, &[&str])| it.name == words[0][..1].to_uppercase();
+        let stands_out = || {
+            let mut others = self.uses.iter().filter(|other| !matches!(other.name, "T" | "F")).peekable();
+            others.peek().is_some() && others.all(|other| other.name.starts_with(char::is_lowercase))
+        };
+        let constant = constant.or_else(|| CONSTANTS.iter().find(is_initial).filter(|_| stands_out()));
         let constant = constant.filter(|_| it.arity == 0).and_then(|constant| signature.symbol_of(constant.0));
         let same = signature.symbols.iter().find(|own| {
             own.kind == Kind::Connective && own.args.len() == it.arity && own.name.eq_ignore_ascii_case(it.name)

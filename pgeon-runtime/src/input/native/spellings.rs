@@ -13,6 +13,8 @@ pub(super) struct Plain {
     pub is_function: bool,
     /// It stands for that name with the arguments swapped, as `>` does for `<`.
     pub is_flipped: bool,
+    /// It denies the relation, as `∉` does, with this negation.
+    pub denial: Option<Sym>,
 }
 
 #[derive(Clone)]

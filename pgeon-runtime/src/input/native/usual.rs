@@ -8,7 +8,7 @@ use std::sync::Arc;
 /// The spellings of each input. The first tells the symbol in a calculus that does not map the input.
 const USUAL: [(Input, &str); 12] = [
     (Input::True, "⊤ ⟙ $true"),
-    (Input::False, "⊥ ⟂ ⟘ $false"),
+    (Input::False, "⊥ ⟂ ⟘ $false _|_"),
     (Input::Not, "¬ ~ ∼ ˜ ￢ - − ! not"),
     (Input::And, r"∧ & && /\ ^ ⋀ · ⋅ • ∙ ＆ and"),
     (Input::Or, r"∨ | || \/ ⋁ ∣ v or"),
@@ -32,7 +32,7 @@ const DENIALS: [(&str, Input, Input, &str); 2] =
 const FLIPPED: [(&str, &str); 3] = [(">", "<"), ("≥", "≤"), ("⊇", "⊆")];
 
 /// What stands between the premises and the conjecture. The first two do so in every calculus.
-const TURNSTILES: [&str; 7] = ["|-", "⊢", "|=", "⊨", "⊧", "⊦", "∴"];
+const TURNSTILES: [&str; 9] = ["|-", "⊢", "|=", "⊨", "⊧", "⊦", "∴", "/∴", "/ ∴"];
 
 /// Whether problems speak of individuals, so that an atom's arguments are terms.
 pub(super) fn has_terms(signature: &Signature) -> bool {
@@ -110,10 +110,17 @@ fn plain_spellings(signature: &Signature) -> Vec<Spelling> {
     let precedences = forms.iter().filter(|form| form.pieces.contains(&Piece::Hole)).map(|form| form.precedence);
     let base = precedences.max().unwrap_or(0) + 1;
     let relations = PLAIN_RELATIONS.into_iter().map(|name| (name, name)).chain(FLIPPED);
-    let relations =
-        relations.map(|(sign, name)| (sign, Plain { name, is_function: false, is_flipped: sign != name }, base));
+    let relations = relations
+        .map(|(sign, name)| (sign, Plain { name, is_function: false, is_flipped: sign != name, denial: None }, base));
+    let outside = signature
+        .symbol_of(Input::Not)
+        .map(|not| ("∉", Plain { name: "∈", is_function: false, is_flipped: false, denial: Some(not) }, base));
     let functions = PLAIN_FUNCTIONS.into_iter().map(|name| {
-        (name, Plain { name, is_function: true, is_flipped: false }, if name == "+" { base + 1 } else { base + 2 })
+        (
+            name,
+            Plain { name, is_function: true, is_flipped: false, denial: None },
+            if name == "+" { base + 1 } else { base + 2 },
+        )
     });
     // A sign that ends a hole, as `>` does in `<_>_`, cannot stand inside that hole too.
     let ends_hole = |sign: &str| {
@@ -123,7 +130,7 @@ fn plain_spellings(signature: &Signature) -> Vec<Spelling> {
     let spelling = |(sign, plain, precedence): (&str, Plain, u32)| {
         Spelling::new(pieces(Input::Equal, sign), (precedence, Associativity::Left), Meaning::Plain(plain), Rank::Usual)
     };
-    relations.chain(functions).filter(|(sign, ..)| !ends_hole(sign)).map(spelling).collect()
+    relations.chain(outside).chain(functions).filter(|(sign, ..)| !ends_hole(sign)).map(spelling).collect()
 }
 
 /// The least precedence that keeps all infix signs between formulas out.

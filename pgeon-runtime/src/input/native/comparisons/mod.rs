@@ -62,6 +62,11 @@ impl Comparisons {
         }
     }
 
+    /// Whether an atom is one of the comparisons.
+    pub fn has(&self, atom: &str) -> bool {
+        self.found.contains_key(atom)
+    }
+
     /// Adds the premises for each variable that is only compared with numbers. Any other dependence is lost.
     pub fn relate(&self, assembly: &mut Assembly) -> Parsed<()> {
         let mut by_variable: BTreeMap<&str, Vec<(&str, Relation, f64)>> = BTreeMap::new();
@@ -83,6 +88,13 @@ impl Comparisons {
         }
         let atoms: FxHashSet<&str> = assembly.symbols.keys().map(|name| &**name).collect();
         is_lost |= mentions.iter().any(|(name, &count)| count > 1 || atoms.contains(name));
+        // `x'` may be the next value of `x`, and `a[i]` may be `a[1]`.
+        let has_variable_index = |name: &str, is_variable: &dyn Fn(&str) -> bool| {
+            name.split('[').skip(1).filter_map(|rest| rest.split(']').next()).any(is_variable)
+        };
+        let is_no_number = |index: &str| index.parse::<u64>().is_err();
+        is_lost |= mentions.keys().any(|name| name.ends_with(['\'', '′']) || has_variable_index(name, &is_no_number));
+        is_lost |= atoms.iter().any(|name| has_variable_index(name, &|index| mentions.contains_key(index)));
         for (variable, comparisons) in by_variable {
             is_lost |= !ranges::state(assembly, variable, &comparisons)?;
         }

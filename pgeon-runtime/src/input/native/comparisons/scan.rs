@@ -195,7 +195,7 @@ impl Scanner<'_> {
             return self.take(")", ")").then_some(());
         }
         let rest = self.rest;
-        if rest.starts_with(|c: char| c.is_ascii_digit()) {
+        if rest.strip_prefix('.').unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit()) {
             let length = rest.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(rest.len());
             self.side.text += &rest[..length];
             self.skip(length);

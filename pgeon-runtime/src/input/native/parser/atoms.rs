@@ -4,6 +4,7 @@ use super::{Doubt, Parser};
 use crate::calculus::Input;
 use crate::input::Fault;
 use crate::input::cursor::Parsed;
+use crate::input::native::Layout;
 use crate::input::native::dialect::Choice;
 use crate::input::native::expr::{Expr, Head};
 use crate::input::native::names::subscript;
@@ -71,6 +72,12 @@ impl<'t> Parser<'t> {
         if self.declared(&rest[comparison.sign_at..], true).is_some() {
             return Ok(None);
         }
+        let (written, next) = rest.split_at(length);
+        if written.ends_with(|c: char| c.is_ascii_digit())
+            && next.strip_prefix(',').is_some_and(|next| next.starts_with(|c: char| c.is_ascii_digit()))
+        {
+            return Err(self.cursor.error(Fault::Syntax, at + length, "a number has no comma: write `1000`, or `0.5`"));
+        }
         self.cursor.advance(length);
         self.comparisons.expr(self.signature, comparison, at).map(Some).map_err(|error| self.locate(error))
     }
@@ -116,6 +123,8 @@ impl<'t> Parser<'t> {
                 // In `p S q`, it is the second word that is an operator.
                 None if self.foreign_operator(self.names.at(next)).is_some()
                     && word.starts_with(char::is_lowercase) => {}
+                // In `A SubClassOf B`, the first word is no operator either.
+                None if !self.signature.is_glued && next.starts_with(char::is_uppercase) => {}
                 None => {
                     if let Some(message) = self.foreign_operator(word) {
                         return Err(self.cursor.error(Fault::Inappropriate, at, &message));
@@ -123,7 +132,11 @@ impl<'t> Parser<'t> {
                 }
             }
         }
-        let (name, args) = (self.word("a formula")?, self.arguments()?);
+        // A bracket that starts a line of a file starts a formula, unless the name is known to take arguments.
+        let is_known = sym.is_some() || self.declarations.contains_key(word);
+        let name = self.word("a formula")?;
+        let ends_line = self.layout == Layout::File && !is_known && self.starts_line(self.cursor.rest());
+        let args = if ends_line { None } else { self.arguments()? };
         let (is_applied, args) = (args.is_some(), args.unwrap_or_default());
         // A file that declares a name for itself means its own symbol, unless it only repeats the calculus's.
         let declared = self.declarations.get(&name).map(|declared| declared.0.len());

@@ -41,8 +41,10 @@ impl Parser<'_> {
         let (before, after) = spelling.split_once('_')?;
         let mut ahead = self.cursor.clone();
         let word = before.trim_end_matches(|c: char| !c.is_alphabetic());
-        let is_whole_word = self.names.at(ahead.rest()) == word;
-        if !is_whole_word || !ahead.eat(word) || !ahead.eat(before[word.len()..].trim()) {
+        // LaTeX sets the range as a subscript.
+        let name = self.names.at(ahead.rest());
+        if name.strip_suffix('_').unwrap_or(name) != word || !ahead.eat(name) || !ahead.eat(before[word.len()..].trim())
+        {
             return None;
         }
         let written = range(&mut ahead)?;

@@ -123,8 +123,14 @@ impl<'t> Parser<'t> {
             return refusal(&lacking(self.signature, lacked));
         }
         let word = self.names.at(rest);
-        match self.foreign_operator(word) {
-            Some(message) if self.starts_formula(self.after(word.len())) => refusal(&message),
+        let command = rest.strip_prefix('\\').map_or("", |name| self.names.at(name));
+        let syntax_error = |message: String| self.cursor.error(Fault::Syntax, self.cursor.at, &message);
+        match (self.foreign_operator(word), longest) {
+            (Some(message), _) if self.starts_formula(self.after(word.len())) => refusal(&message),
+            (_, Some(spelling)) if !rest.is_empty() && !spelling.sign().is_ascii() => {
+                syntax_error(format!("expected {what}, found `{}`", spelling.sign()))
+            }
+            (_, None) if !command.is_empty() => syntax_error(format!("`\\{command}` is no sign of this calculus")),
             _ => self.cursor.expected(what),
         }
     }
@@ -132,7 +138,9 @@ impl<'t> Parser<'t> {
     /// The refusal of a word that is an operator in other calculi, and not in this one.
     pub fn foreign_operator(&self, word: &str) -> Option<String> {
         let calculi = self.dialect.all.calculi_with(word)?;
-        let is_own = [true, false].into_iter().any(|infix| self.declared(word, infix).is_some());
+        let starts_own = |spelling: &Spelling| spelling.rank != Rank::Usual && self.names.at(spelling.sign()) == word;
+        let is_own =
+            self.spellings.iter().any(starts_own) || self.spellings.subscripted.iter().any(|(sign, _)| sign == word);
         (!is_own).then(|| format!("this calculus has no operator `{word}`; the library has it in {calculi}"))
     }
 
@@ -292,7 +300,11 @@ impl<'t> Parser<'t> {
                     args.reverse();
                 }
                 let name = plain.name.to_string();
-                if plain.is_function { Head::Term(name) } else { Head::Name(name) }
+                match plain.denial {
+                    Some(not) => return Expr::new(Head::Symbol(not), vec![Expr::new(Head::Name(name), args, at)], at),
+                    None if plain.is_function => Head::Term(name),
+                    None => Head::Name(name),
+                }
             }
             Meaning::Lacking(_) => unreachable!("a sign that the calculus lacks is refused before it is applied"),
         };
@@ -375,6 +387,10 @@ impl<'t> Parser<'t> {
             return Ok(quantified);
         }
         let inner = self.expression(0)?;
+        if self.assertions.is_some() && close == "}" && inner.0.head.name().is_some() {
+            let message = "this calculus has no nominals: a set of individuals is no concept here";
+            return Err(self.cursor.error(Fault::Inappropriate, inner.0.at, message));
+        }
         if self.assertions.is_some() && self.cursor.eat(",") {
             return self.related(inner, close);
         }

@@ -55,7 +55,9 @@ impl<'t> Parser<'t> {
                     found.insert(word);
                 }
                 let from_capital = word.rfind(char::is_uppercase).map_or("", |place| &word[place..]);
-                found.extend(predicate_and_letters(from_capital).into_iter().flat_map(|(_, letters)| letters));
+                let glued =
+                    predicate_and_letters(word).filter(|_| !follows_quantifier).or(predicate_and_letters(from_capital));
+                found.extend(glued.into_iter().flat_map(|(_, letters)| letters));
             }
             found.into_iter().map(str::to_string).collect()
         });

@@ -65,6 +65,7 @@ impl Parser<'_> {
         let mut names = FxHashSet::default();
         while !self.cursor.is_done() && self.turnstile().is_none() {
             budget.tick()?;
+            self.refuse_inference_line()?;
             match Form::starts(self.cursor.rest(), "function") {
                 Some(length) => self.declaration(length)?,
                 None => all.premises.push(self.statement(&mut names)?),
@@ -78,6 +79,16 @@ impl Parser<'_> {
         self.conclusions(&mut all, &mut names)?;
         self.cursor.eat(";");
         self.finish().map(|()| all)
+    }
+
+    /// A row of dashes would be read as negations of what follows it.
+    fn refuse_inference_line(&self) -> Parsed<()> {
+        let next = self.cursor.rest().strip_prefix("---").map(|rest| rest.trim_start_matches(['-', ' ', '\r']));
+        if next.is_some_and(|next| next.starts_with('\n')) {
+            let message = "a row of dashes is no formula: write `|-` before a conjecture, or `//` before a comment";
+            return Err(self.cursor.error(Fault::Syntax, self.cursor.at, message));
+        }
+        Ok(())
     }
 
     fn finish(&self) -> Parsed<()> {
