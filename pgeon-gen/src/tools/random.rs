@@ -4,7 +4,7 @@ use super::inputs::{has_symbol, is_role};
 use crate::calculus::Spec;
 use crate::error::Error;
 use fastrand::Rng;
-use pgeon_runtime::calculus::{Input, Signature};
+use pgeon_runtime::calculus::{Input, Keyword, Operator, Signature};
 use pgeon_runtime::term::{Form, Kind, Sort, Sym, Symbol};
 use std::fmt;
 
@@ -142,6 +142,13 @@ fn argument_sorts(signature: &Signature) -> Vec<Sort> {
     sorts
 }
 
+/// The operators that say something of named individuals. Like markers, they cannot stand inside a concept.
+fn assertions(signature: &Signature) -> Vec<Operator> {
+    let dialects = signature.dialects();
+    let lines = dialects.conventions.iter().filter(|line| line.keyword == Keyword::Individuals);
+    lines.flat_map(|line| &line.operators).filter_map(|name| dialects.operator(signature, name)).collect()
+}
+
 fn public(signature: &Signature) -> impl Iterator<Item = Sym> {
     (0..signature.symbols.len() as u32).map(Sym).filter(|&sym| is_public(signature, sym))
 }
@@ -181,8 +188,10 @@ impl Language {
             lone.map(|sym| format!("`{}` of {}", name(side, sym), specs[side].name)).collect::<Vec<_>>()
         };
         let (mut symbols, mut markers, formula) = (Vec::new(), Vec::new(), first.formula_sort());
+        let assertions = assertions(first);
         for (symbol, roles) in shared.iter().map(|it| (first.symbols[it[0].0 as usize].clone(), first.marker(it[0]))) {
             match roles {
+                _ if assertions.iter().any(|assertion| assertion.name == symbol.name) => markers.push((symbol, true)),
                 Some(roles) => markers.push((symbol, roles.contains(&Input::Conjecture))),
                 None => symbols.push(symbol),
             }
@@ -197,7 +206,7 @@ impl Language {
                 .collect(),
             left_out: (0..specs.len()).flat_map(lone).collect(),
             formula,
-            term: first.term_sort(),
+            term: assertions.first().map_or(first.term_sort(), |assertion| assertion.parameters[0]),
             has_one_atom: false,
             conjectures: all_map(Input::Conjecture),
             taken: specs.iter().flat_map(|spec| &spec.signature.symbols).map(|symbol| symbol.name.clone()).collect(),

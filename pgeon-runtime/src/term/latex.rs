@@ -24,7 +24,7 @@ const OTHER_SIGNS: &str = r"−- ±\pm ∓\mp ÷\div ∗\ast ⋆\star ⋅\cdot �
     ⌉\rceil ⌜\ulcorner ⌝\urcorner ⟦[\![ ⟧]\!] ⟪\langle\!\langle ⟫\rangle\!\rangle ϵ\epsilon ϑ\vartheta ς\varsigma οo
     µ\mu Υ\Upsilon ⅓\frac13 ⅔\frac23 ¼\frac14 ¾\frac34 ⁰{}^0 ¹{}^1 ²{}^2 ³{}^3 ⁴{}^4 ⁵{}^5 ⁶{}^6 ⁷{}^7 ⁸{}^8 ⁹{}^9
     ⁺{}^+ ⁻{}^- ⁿ{}^n ₊{}_+ ₋{}_- ₐ{}_a ᵢ{}_i ⱼ{}_j ₖ{}_k ₙ{}_n 𝔹\mathbb{B} ℂ\mathbb{C} ℕ\mathbb{N} ℙ\mathbb{P}
-    ℚ\mathbb{Q} ℝ\mathbb{R} ℤ\mathbb{Z}";
+    ℚ\mathbb{Q} ℝ\mathbb{R} ℤ\mathbb{Z} ᗮ{}^\perp ⬜\Box ♢\diamondsuit Ⓧ\mbox{\textcircled{X}} ̄\bar{} ̅\bar{}";
 
 /// Letters and punctuation, each before what gives it in text mode. The typewriter font has other signs in the places
 /// of some, so all are set in roman.

@@ -140,6 +140,7 @@ fn a_likely_slip_gets_a_warning_with_its_repair() {
         ("fol", "cat(x) -> purrs(x), cat(tom) |- purrs(tom)", "no quantifier binds `x`"),
         ("fol", "Knows(a, p & q)", "no rule looks inside"),
         ("g3c", "A, B ⇒ A ∧ B", "write `⊢`"),
+        ("fol", "∀x Fx → Gx", "outside the scope of its quantifier"),
         ("prop", "PvQ, ~P |- Q", "`P v Q`"),
         ("prop", "p ∧ T ≡ p", "write `true`"),
         ("alc", "A ⊑ Bottom", "write `false`"),

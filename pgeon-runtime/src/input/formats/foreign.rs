@@ -79,15 +79,20 @@ fn by_lines(text: &str) -> Option<&'static str> {
         _ if has_line(&["Prefix(", "Ontology("]) && has_line(&["Declaration(", "SubClassOf("]) => {
             Some("OWL's functional syntax")
         }
-        _ if has_line(&["Class:"]) && has_line(&["Prefix:", "Ontology:", "SubClassOf:", "EquivalentTo:"]) => {
-            Some("OWL's Manchester syntax")
-        }
+        _ if has_frames(text) => Some("OWL's Manchester syntax"),
         _ if has_line(&["proctype ", "active proctype ", "active [", "init {"]) => Some("Promela"),
         _ if has_line(&["formula_list(", "list(usable)", "list(sos)"]) => Some("Otter's input"),
         _ if is_weighted_cnf(lines()) => Some("WCNF"),
         _ if lines().any(is_program_clause) => Some("LOP or Prolog"),
         _ => None,
     }
+}
+
+/// Whether a text has the frames of OWL's Manchester syntax. They would pass for formulas with names, so this is the
+/// one format that is looked for before a text is read.
+pub(super) fn has_frames(text: &str) -> bool {
+    let has_line = |start: &str| text.contains(start) && text.lines().any(|line| line.trim_start().starts_with(start));
+    has_line("Class:") && ["Prefix:", "Ontology:", "SubClassOf:", "EquivalentTo:"].into_iter().any(has_line)
 }
 
 fn is_number(word: &str) -> bool {

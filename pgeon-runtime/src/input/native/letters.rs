@@ -32,6 +32,8 @@ struct Evidence {
     /// The predicates that have their arguments in brackets.
     predicates: FxHashSet<Predicate>,
     constants: FxHashSet<String>,
+    /// The names that some binder binds.
+    variables: FxHashSet<String>,
     has_equation: bool,
     /// Some predicate or term is named by a word, so `Wet` is likely to be one too.
     has_words: bool,
@@ -41,6 +43,9 @@ impl Evidence {
     fn gather(parser: &mut Parser, statements: &mut Statements) -> Self {
         let (signature, mut evidence) = (parser.signature, Evidence::default());
         visit_all(signature, statements, |node, place| {
+            if let Head::Binder(_, variable) = &node.head {
+                evidence.variables.insert(variable.clone());
+            }
             let Some(name) = node.head.name() else {
                 let takes_terms =
                     !node.args.is_empty() && argument_sort(signature, &node.head, 0) == signature.term_sort();
@@ -82,7 +87,9 @@ impl Evidence {
             words.entry(&candidate.predicate).or_default().insert(&candidate.name);
         }
         let is_meant = |candidate: &&Candidate| {
-            let is_term = |(letter, is_bound): &(String, bool)| *is_bound || self.constants.contains(letter);
+            // In `∀x Fx → Gx`, the last `x` is a term too, and gets its warning as one.
+            let is_term =
+                |(letter, _): &(String, bool)| self.variables.contains(letter) || self.constants.contains(letter);
             let has_variable = candidate.args.iter().any(|(_, is_bound)| *is_bound);
             let has_sibling = words[&candidate.predicate].len() > 1;
             self.predicates.contains(&candidate.predicate)

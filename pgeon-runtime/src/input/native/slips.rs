@@ -16,7 +16,7 @@ const SEQUENT_ARROWS: [&str; 6] = ["⇒", "=>", "⟹", "==>", "⟶", "-->"];
 
 /// Words that people write for the truth constants.
 const CONSTANTS: [(Input, &[&str]); 2] =
-    [(Input::True, &["true", "top", "verum"]), (Input::False, &["false", "bot", "bottom", "falsum"])];
+    [(Input::True, &["true", "top", "verum", "tt"]), (Input::False, &["false", "bot", "bottom", "falsum", "ff"])];
 
 /// A use of one of the problem's own symbols.
 struct Use<'e> {
