@@ -46,7 +46,7 @@ impl Watcher {
         let new = folders.difference(&self.watched).filter_map(|folder| places::uri(folder));
         let patterns = new.map(|uri| RelativePattern { base_uri: OneOf::Right(uri), pattern: "*.pg".to_string() });
         let patterns = patterns.map(GlobPattern::Relative).collect();
-        self.watched.clone_from(folders);
+        self.watched.extend(folders.iter().cloned());
         self.request(patterns)
     }
 

@@ -1,8 +1,8 @@
 //! The block `input dialect NAME { ... }`: how another tool or a textbook writes the calculus's formulas.
 
 use super::ast::{Expr, Name};
-use super::token::{File, Parsed, expected, word};
-use crate::diagnostics::Span;
+use super::token::{File, Parsed, expected, skip, word};
+use crate::diagnostics::{Diagnostic, Span};
 use nom::Parser;
 use nom::combinator::{cut, opt};
 use nom::multi::{count, many_till, many0};
@@ -60,7 +60,7 @@ pub(crate) static SHAPES: [Shape; 16] = [
 ];
 
 /// What a syntax error in a block says of its form.
-pub(super) const FORM: &str = "a dialect is written `input dialect NAME { ... }`, with lines such as \
+const FORM: &str = "a dialect is written `input dialect NAME { ... }`, with lines such as \
     `define xor(A, B) = ¬(A ↔ B)`, `notation xor \"_ ^ _\" left 35` and `comment \"--\"`";
 
 /// `define NAME(A, B) = EXPRESSION`.
@@ -101,7 +101,20 @@ impl<'s> File<'s> {
         (self.keyword("input"), self.keyword("dialect")).parse(input).is_ok()
     }
 
-    pub(super) fn dialect(&self, start: &'s str) -> Parsed<'s, Dialect> {
+    /// The block at `input`, and what follows it. Its lines look like declarations, so after an error that is what
+    /// follows the next `}` at the start of a line.
+    pub(super) fn dialect_or_error(&self, input: &'s str) -> (&'s str, Result<Dialect, Diagnostic>) {
+        match self.dialect(input) {
+            Ok((rest, dialect)) => (rest, Ok(dialect)),
+            Err(failure) => {
+                let (_, diagnostic) = self.recover(input, failure, FORM);
+                let rest = self.text[diagnostic.span.start..].split_once("\n}").map_or("", |(_, rest)| skip(rest));
+                (rest, Err(diagnostic))
+            }
+        }
+    }
+
+    fn dialect(&self, start: &'s str) -> Parsed<'s, Dialect> {
         let head =
             (self.keyword("input"), self.keyword("dialect"), opt(self.name("the dialect's name")), self.sign("{"));
         let entries = many_till(terminated(|input| self.entry(input), opt(self.sign(";"))), self.sign("}"));

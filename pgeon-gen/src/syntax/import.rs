@@ -1,7 +1,7 @@
 //! Reads a spec declaration by declaration, following imports, so that notation applies from where it is declared.
 
 use super::ast::{Declaration, Item, Name};
-use super::dialect::{self, Dialect};
+use super::dialect::Dialect;
 use super::sequent;
 use super::token::{File, skip};
 use crate::diagnostics::{Diagnostic, Report, Source, suggest};
@@ -112,22 +112,13 @@ impl Loader {
             let file = File { number, text: &text, notation, spelled, ends, depth, has_sequents };
             let start = text.len() - rest;
             if file.starts_dialect(&text[start..]) {
-                rest = match file.dialect(&text[start..]) {
-                    Ok((after, dialect)) => {
-                        end = dialect.span.end;
-                        self.dialects.push(dialect);
-                        after.len()
-                    }
-                    Err(failure) => {
-                        let (_, diagnostic) = file.recover(&text[start..], failure, dialect::FORM);
-                        // The lines of a block look like declarations, so go on after its end.
-                        end = text[diagnostic.span.start..]
-                            .find("\n}")
-                            .map_or(text.len(), |at| diagnostic.span.start + at + 2);
-                        self.report.diagnostics.push(diagnostic);
-                        skip(&text[end..]).len()
-                    }
-                };
+                let (after, dialect) = file.dialect_or_error(&text[start..]);
+                rest = after.len();
+                end = dialect.as_ref().map_or(text.len() - rest, |dialect| dialect.span.end);
+                match dialect {
+                    Ok(dialect) => self.dialects.push(dialect),
+                    Err(diagnostic) => self.report.diagnostics.push(diagnostic),
+                }
                 continue;
             }
             let (after, declaration) = file.declaration(&text[end..start], &text[start..]);

@@ -138,7 +138,7 @@ fn a_faulty_dialect_is_refused_with_its_cause() {
     ];
     for (line, words) in cases {
         let spec = format!("import \"k.pg\"\ninput dialect {{\n  {line}\n}}\nexample closed \"p -> p\"");
-        let message = pgeon_gen::parse("own", &spec).err().expect(line).to_string();
+        let message = pgeon_gen::parse("own", &spec).expect_err(line).to_string();
         assert!(message.contains(words) && message.matches("error").count() == 1, "{message}");
     }
 }

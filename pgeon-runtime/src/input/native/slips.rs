@@ -119,7 +119,8 @@ impl<'e> Walk<'e> {
                 self.arithmetic.get_or_insert((node.at, &written[..written.chars().next().map_or(0, char::len_utf8)]));
             }
             Head::Name(name) if !self.parser.declarations.contains_key(name) => {
-                if is_term || !node.args.is_empty() || !self.unglue(name, node.at) {
+                let is_reported = !is_term && node.args.is_empty() && self.unglue(name, node.at);
+                if !is_reported {
                     self.uses.push(Use { name, arity: node.args.len(), is_term, at: node.at });
                 }
             }

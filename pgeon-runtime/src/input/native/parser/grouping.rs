@@ -60,7 +60,8 @@ impl Parser<'_> {
         let is = |spelling: &Spelling, input: Input| {
             spelling.meaning.symbol().is_some_and(|sym| self.signature.symbol_of(input) == Some(sym))
         };
-        let is_xor = |spelling: &Spelling| matches!(&spelling.meaning, Meaning::Abbreviation(it) if it.name == XOR);
+        let is_xor =
+            |spelling: &Spelling| matches!(&spelling.meaning, Meaning::Abbreviation(operator) if operator.name == XOR);
         if is_xor(first) && is(second, Input::Or) || is(first, Input::Or) && is_xor(second) {
             return true;
         }
