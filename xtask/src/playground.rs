@@ -55,7 +55,9 @@ fn module() -> Result<PathBuf, Error> {
         .into_iter()
         .chain(registries)
         .map(|path| format!("--remap-path-prefix={}=.", path.display()));
-    let flags: Vec<String> = hidden.chain(["-Clink-arg=-zstack-size=16777216".to_string()]).collect();
+    // The linker pads every address to five bytes, unless it is told not to.
+    let linker = ["-zstack-size=16777216", "--compress-relocations"].map(|flag| format!("-Clink-arg={flag}"));
+    let flags: Vec<String> = hidden.chain(linker).collect();
     cargo.current_dir(root()).env("RUSTC", compiler()?).env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f"));
     cargo
         .args([

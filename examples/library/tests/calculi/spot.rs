@@ -46,12 +46,16 @@ fn random_formulas_keep_their_meaning_in_each_syntax() {
                 lines.iter().map(|line| line.parse::<usize>().unwrap() - 1).collect()
             })
         };
-        // Spot writes `W` and `M` out for Spin by laws that hold on endless traces only, so it judges that text anew.
-        let (usual, for_spin) = (verdicts(""), verdicts("--spin"));
+        // Spot writes `W` and `M` out for Spin and Wring by laws that fail on finite traces, so it judges those anew.
+        let [usual, for_spin, for_wring] = ["", "--spin", "--wring"].map(verdicts);
         assert!(usual.iter().all(|numbers| numbers.len() > count / 50));
         for atoms in ATOMS {
             for (flag, dialect) in SYNTAXES {
-                let [contradictions, theorems] = if dialect == "spin" { &for_spin } else { &usual };
+                let [contradictions, theorems] = match dialect {
+                    "spin" => &for_spin,
+                    "wring" => &for_wring,
+                    _ => &usual,
+                };
                 let formulas = output(&random(atoms, flag));
                 assert_eq!(formulas.len(), count);
                 for (number, formula) in formulas.iter().enumerate() {
