@@ -211,7 +211,7 @@ fn the_usual_spellings_are_read_and_unclear_ones_are_named() {
             && matches!(&problem.warnings[..], [only] if only.contains("a.ltl:2:2: `Xq` is read as `X q`"))
     );
     for (text, message) in
-        [("p U q U r", "add brackets"), ("p -> q <-> r", "add brackets"), ("p xor q", "end of the line")]
+        [("p U q U r", "add brackets"), ("p -> q <-> r", "add brackets"), ("p nor q", "end of the line")]
     {
         assert!(file(text).err().unwrap().message.contains(message), "{text}");
     }

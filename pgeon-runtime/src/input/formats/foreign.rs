@@ -88,9 +88,14 @@ fn by_lines(text: &str) -> Option<&'static str> {
     }
 }
 
-/// Whether a text has the frames of OWL's Manchester syntax. They would pass for formulas with names, so this is the
-/// one format that is looked for before a text is read.
-pub(super) fn has_frames(text: &str) -> bool {
+/// Whether a text is in one of the formats whose lines would pass for formulas with names. These are looked for
+/// before a text is read.
+pub(super) fn has_labelled_lines(text: &str) -> bool {
+    has_frames(text) || text.trim_start().starts_with("HOA:") && text.contains("--BODY--")
+}
+
+/// Whether a text has the frames of OWL's Manchester syntax.
+fn has_frames(text: &str) -> bool {
     let has_line = |start: &str| text.contains(start) && text.lines().any(|line| line.trim_start().starts_with(start));
     has_line("Class:") && ["Prefix:", "Ontology:", "SubClassOf:", "EquivalentTo:"].into_iter().any(has_line)
 }

@@ -74,8 +74,8 @@ impl Contents {
         if label.is_some() && self.format != Some(Standard::Lwb) {
             return Err(InputError::new(Fault::Input, format!("{name} holds one problem, which has no number")));
         }
-        if self.format.is_none() && foreign::has_frames(text) {
-            return Err(self.explain(path, InputError::new(Fault::Inappropriate, "OWL is not read")));
+        if self.format.is_none() && foreign::has_labelled_lines(text) {
+            return Err(self.explain(path, InputError::new(Fault::Inappropriate, "this format is not read")));
         }
         let Some(format) = self.format else { return Ok(None) };
         let (mut neutral, budget) = (Neutral::new(), &mut assembly.budget);
