@@ -56,7 +56,7 @@ fn binders_are_compared_up_to_renaming_and_never_capture() {
         states("features", "rest", "for x. for y. Ok(Some(x), Some(y)) |-", 9),
         ["for x. for y. Ok(Some(y), Some(x))"]
     );
-    assert_eq!(states("features", "rest", "input x. for y. Some(y) |-", 9), ["for x. Some(x)"]);
+    assert_eq!(states("features", "rest", "input x. for y. Some(y) |-", 9), ["for y. Some(y)"]);
     assert_eq!(states("features", "rest", "input x. Some(x) |-", 9), [""; 0]);
 }
 
