@@ -2,16 +2,7 @@
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
-/// A stretch of one source file.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Span {
-    /// The file's place in [`Report::sources`]. The spec itself is the first.
-    pub file: usize,
-    /// The offset of the first byte.
-    pub start: usize,
-    /// The offset after the last.
-    pub end: usize,
-}
+pub use pgeon_core::rules::Span;
 
 /// A source file.
 #[derive(Clone, Debug)]

@@ -1,6 +1,6 @@
 //! What can be seen of a rule by looking at it.
 
-use crate::calculus::{Clause, Generator, Item, Pattern, Rule, Slot, Spec, Tail};
+use crate::calculus::{Clause, Item, Pattern, Rule, Slot, Tail};
 use pgeon_runtime::calculus::Effect;
 use rustc_hash::FxHashMap;
 
@@ -100,36 +100,4 @@ pub(crate) fn closes_equal_terms(plain: &Rule, unifying: &Rule) -> bool {
     };
     let reversed = plain.premises().into_iter().rev().collect();
     plain.effect == Effect::Close && plain.clauses.is_empty() && (covers(plain.premises()) || covers(reversed))
-}
-
-fn without_repeats(slots: impl Iterator<Item = Slot>) -> Vec<Slot> {
-    let mut seen = rustc_hash::FxHashSet::default();
-    slots.filter(|&slot| seen.insert(slot)).collect()
-}
-
-/// The metavariables that a premise shares with the rule's others.
-pub(crate) fn shared_slots(rule: &Rule, premise: &Pattern) -> Vec<Slot> {
-    let is_shared = |slot: &Slot| rule.premises().iter().filter(|it| it.slots().contains(slot)).count() > 1;
-    without_repeats(premise.slots().into_iter().filter(is_shared))
-}
-
-/// A tail's own metavariable, and then those of the rule that it reads.
-pub(crate) fn tail_slots(rule: &Rule, tail: &Tail) -> Vec<Slot> {
-    let matched = rule.clauses.iter().filter(|it| matches!(it, Clause::Bind(..))).flat_map(Clause::patterns);
-    let bound = rule.premises().into_iter().chain(matched).flat_map(Pattern::slots);
-    let bound: Vec<Slot> = bound.chain(rule.clauses.iter().filter_map(Clause::defines)).collect();
-    let wraps = rule.conclusions().into_iter().filter(|pattern| pattern.slots().contains(&tail.slot));
-    let patterns = [&tail.pattern].into_iter().chain(tail.constraints.iter().map(|it| &it.1)).chain(wraps);
-    without_repeats(
-        [tail.slot].into_iter().chain(patterns.flat_map(Pattern::slots).filter(|slot| bound.contains(slot))),
-    )
-}
-
-/// Whether an engine may want to build a premise: one that chooses terms looks for the other half of a closure.
-pub(crate) fn is_sought(spec: &Spec, rule: &Rule, premise: &Pattern) -> bool {
-    let mut generators = spec.rules.iter().flat_map(Rule::generators);
-    rule.effect == Effect::Close
-        && rule.premises().len() == 2
-        && premise.walk().iter().all(|part| !matches!(part, Pattern::Wild | Pattern::Meta(_, Some(_))))
-        && generators.any(|it| matches!(it, Generator::Term | Generator::Replace(..)))
 }

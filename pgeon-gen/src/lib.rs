@@ -31,6 +31,7 @@ pub mod emit;
 mod error;
 mod facts;
 pub mod interpret;
+mod lower;
 pub mod plan;
 pub mod present;
 pub mod project;
@@ -44,7 +45,7 @@ pub use error::Error;
 use diagnostics::Source;
 use std::path::{Path, PathBuf};
 
-/// What `bundle.txt` should hold, for `cargo xtask bundle`.
+/// The library, the templates and the licences as one text. Nothing in Pgeon reads it, but it has been released.
 #[doc(hidden)]
 pub const BUNDLE: &str = bundled!("bundle.txt");
 

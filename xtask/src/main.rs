@@ -1,4 +1,4 @@
-//! The tasks of a checkout: `cargo xtask gen`, `bench`, `mutate`, `dist`, `playground` and `bundle`.
+//! The tasks of a checkout: `cargo xtask gen`, `bench`, `mutate`, `dist` and `playground`.
 
 mod bench;
 mod dist;
@@ -24,7 +24,8 @@ enum Task {
     Dist(dist::Arguments),
     /// Write a static site that runs Pgeon in a browser
     Playground(playground::Arguments),
-    /// Copy the library, the templates and the licences to pgeon-gen/bundle.txt, for packages
+    /// Does nothing, and stays for the scripts that run it before `cargo package`
+    #[command(hide = true)]
     Bundle,
 }
 
@@ -41,10 +42,7 @@ fn main() -> ExitCode {
         Task::Mutate(arguments) => mutate::run(arguments),
         Task::Dist(arguments) => dist::run(arguments),
         Task::Playground(arguments) => playground::run(arguments),
-        Task::Bundle => {
-            let path = root().join("pgeon-gen/bundle.txt");
-            std::fs::write(&path, pgeon_gen::BUNDLE).map_err(pgeon_gen::Error::file("write", &path))
-        }
+        Task::Bundle => Ok(()),
     };
     outcome.map_or_else(
         |error| {

@@ -1,12 +1,13 @@
 //! `cargo xtask mutate`: how many of an author's slips `pgeon test` catches, without the help of examples.
 
 use crate::generate::load;
-use pgeon_gen::tools::compare::{Effort, Interpreted, compare, in_notation};
+use pgeon_gen::tools::compare::{Effort, InProcess, compare, in_notation};
 use pgeon_gen::tools::mutants;
 use pgeon_gen::tools::random::Language;
 use pgeon_gen::tools::soundness::{self, Verdict};
 use pgeon_gen::tools::trial::{self, TRIAL};
 use pgeon_gen::{Error, Spec};
+use pgeon_runtime::Limits;
 use std::collections::HashSet;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -58,11 +59,15 @@ fn judge(original: &Spec, spec: &Spec, counts: &mut Counts) -> Result<String, Er
     let started = Instant::now();
     let (count, verdict) = if soundness::test(spec, semantics).iter().any(|it| matches!(it.1, Verdict::Unsound(_))) {
         (&mut counts.unsound, "unsound".to_string())
-    } else if let Some(mistake) = trial::run(spec, semantics, &Interpreted::new(spec)?, &TRIAL)?.mistake {
+    } else if let Some(mistake) =
+        trial::run(spec, semantics, &InProcess::new(spec, &Limits::default())?, &TRIAL)?.mistake
+    {
         (&mut counts.wrong, format!("wrong on {}", mistake.lines().next().unwrap_or_default()))
     } else {
-        let (language, provers) =
-            (Language::shared(&[original, spec]), [Interpreted::new(original)?, Interpreted::new(spec)?]);
+        let (language, provers) = (
+            Language::shared(&[original, spec]),
+            [InProcess::new(original, &Limits::default())?, InProcess::new(spec, &Limits::default())?],
+        );
         let difference = compare(&language, &provers, &SECOND_LOOK)?.difference;
         *if difference.is_some() { &mut counts.missed } else { &mut counts.alike } += 1;
         return Ok(difference.map_or("no difference".to_string(), |it| format!("MISSED: {}", in_notation(spec, &it.0))));

@@ -84,7 +84,7 @@ pub fn run(Arguments { out, force }: Arguments) -> Result<(), Error> {
             out.display()
         )));
     }
-    let (module, source, failure) = (module()?, root().join("examples/playground"), Error::file("write", &out));
+    let (module, source, failure) = (module()?, root().join("pgeon-gen/playground"), Error::file("write", &out));
     let (npm, site) = (if cfg!(windows) { "npm.cmd" } else { "npm" }, std::path::absolute(&out).map_err(&failure)?);
     call(
         Command::new(npm).args(["ci", "--no-audit", "--no-fund", "--loglevel=error"]).current_dir(&source),

@@ -1,16 +1,13 @@
 //! The files of a standalone crate: the generated modules, the frame from templates, and the runtime's source.
 
 use super::names::{Case, doc_lines, is_keyword, markdown, styled};
-use super::{about, modules, print, root};
-use super::{lock, sources};
+use super::runtime::{Needs, fill};
+use super::{about, modules, print, root, sources};
 use crate::calculus::Spec;
 use crate::error::Error;
+use crate::lower::Lowered;
 use quote::{format_ident, quote};
 use std::collections::BTreeMap;
-
-/// The name and text of Pgeon's licences, which cover the runtime.
-pub const LICENCES: [(&str, &str); 2] =
-    [("LICENSE-APACHE", bundled!("LICENSE-APACHE")), ("LICENSE-MIT", bundled!("LICENSE-MIT"))];
 
 const TEMPLATES: [(&str, &str); 3] = [
     ("Cargo.toml", bundled!("templates/Cargo.toml.tera")),
@@ -19,13 +16,18 @@ const TEMPLATES: [(&str, &str); 3] = [
 ];
 
 /// Names that cargo refuses for a package or a binary, or that the crate needs for something else.
-const TAKEN: [&str; 11] = [
+const TAKEN: [&str; 16] = [
     "std",
     "core",
     "alloc",
     "test",
     "proc_macro",
+    "pgeon_core",
+    "pgeon_engines",
+    "pgeon_formats",
+    "pgeon_render",
     "pgeon_runtime",
+    "pgeon_sat",
     "build",
     "deps",
     "examples",
@@ -63,13 +65,13 @@ pub fn standalone(spec: &Spec) -> Result<Crate, Error> {
     context.insert("about_toml", &serde_json::Value::from(about(spec)).to_string());
     let mut files = BTreeMap::new();
     for (path, template) in TEMPLATES {
-        let text = tera::Tera::one_off(template, &context, false)
-            .map_err(|error| Error::new(format!("the template of {path} is broken: {error}")))?;
-        files.insert(path.to_string(), text);
+        files.insert(path.to_string(), fill(path, template, &context)?);
     }
     crate::on_large_stack(|| {
+        let lowered = Lowered::new(spec);
+        files.extend(Needs::of(&lowered).files(&library)?);
         let mut names = Vec::new();
-        for (name, doc, items) in modules(spec) {
+        for (name, doc, items) in modules(spec, &lowered) {
             files.insert(format!("src/{name}.rs"), print(quote!(#![doc = #doc] #items))?);
             names.push(format_ident!("{name}"));
         }
@@ -81,11 +83,6 @@ pub fn standalone(spec: &Spec) -> Result<Crate, Error> {
     files.extend(
         sources::local(spec, &format!("{binary}.pg")).into_iter().map(|(path, text)| (format!("spec/{path}"), text)),
     );
-    files.insert("Cargo.lock".to_string(), lock::with_package(&library));
     files.insert(".gitignore".to_string(), "/target\n".to_string());
-    let manifest = ("Cargo.toml", bundled!("templates/runtime.toml"));
-    for (path, text) in pgeon_runtime::SOURCE.iter().chain(&LICENCES).chain([&manifest]) {
-        files.insert(format!("runtime/{path}"), text.to_string());
-    }
     Ok(Crate { binary, files })
 }

@@ -1,34 +1,40 @@
 //! The last stage: Rust from a checked calculus and its plan. The same spec always gives the same bytes.
 
+mod data;
 mod dialects;
 mod frame;
 mod lock;
 mod names;
 mod pattern;
 mod rules;
+mod runtime;
 mod semantics;
 mod signature;
 pub mod sources;
 mod strategy;
 
-pub use frame::{Crate, LICENCES, standalone};
+pub use frame::{Crate, standalone};
+pub use runtime::LICENCES;
+pub(crate) use runtime::with_every_engine;
 
 use crate::calculus::Spec;
 use crate::error::Error;
+use crate::lower::Lowered;
 use names::{Names, number};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 /// Each module's name, summary and items.
-fn modules(spec: &Spec) -> [(&'static str, &'static str, TokenStream); 4] {
+fn modules(spec: &Spec, lowered: &Lowered) -> [(&'static str, &'static str, TokenStream); 5] {
     let names = Names::new(spec);
     [
-        ("rules", " The rules, compiled.", rules::module(spec, &names)),
+        ("data", " The rules as data, which the engines can read.", data::module(&lowered.calculus, &names)),
+        ("rules", " The rules, compiled.", rules::module(&lowered.calculus, &names)),
         ("signature", " The language of the calculus.", signature::module(spec, &names)),
         (
             "strategy",
             " The strategies, each with the plan that the generator made for it.",
-            strategy::module(spec, &names),
+            strategy::module(spec, lowered, &names),
         ),
         ("syntax", " Typed constructors for formulas.", signature::syntax(spec, &names)),
     ]
@@ -36,10 +42,7 @@ fn modules(spec: &Spec) -> [(&'static str, &'static str, TokenStream); 4] {
 
 /// The first sentence or paragraph of the spec's doc comment, on one line.
 pub fn about(spec: &Spec) -> String {
-    let paragraph: Vec<&str> = spec.doc.iter().map(String::as_str).take_while(|line| !line.is_empty()).collect();
-    let about =
-        if paragraph.is_empty() { format!("A prover for the calculus {}.", spec.name) } else { paragraph.join(" ") };
-    about.replace(char::is_control, " ")
+    spec.about()
 }
 
 /// What stands beside the modules.
@@ -57,10 +60,10 @@ fn root(spec: &Spec) -> TokenStream {
             mod examples {
                 use pgeon_runtime::{Answer, Limits, Options, Problem};
                 fn answer(problem: &str) -> Answer {
-                    let calculus = super::calculus();
-                    let problem = Problem::sequent(&calculus.signature, problem).unwrap();
+                    let prover = super::prover();
+                    let problem = Problem::sequent(prover.signature(), problem).unwrap();
                     let options = Options { limits: Limits::time(std::time::Duration::from_secs(60)), ..Options::default() };
-                    calculus.prove(problem, &options).unwrap().answer
+                    prover.prove(problem, &options).unwrap().answer
                 }
                 #(#examples)*
             }
@@ -70,7 +73,12 @@ fn root(spec: &Spec) -> TokenStream {
         pub use pgeon_runtime as runtime;
         /// What the prover is for, in one line.
         pub const ABOUT: &str = #about;
-        /// The calculus, ready to prove with.
+        /// The prover. Make it once, and prove with it any number of times.
+        pub fn prover() -> runtime::Prover {
+            let rules = runtime::calculus::Data::new(data::rules(), data::rewrites());
+            calculus().prover_with(rules).expect("compiled rules always link")
+        }
+        /// The compiled rules and the strategies, for a program that wants to change them before it proves.
         pub fn calculus() -> runtime::Calculus {
             runtime::Calculus {
                 name: #name,
@@ -111,7 +119,7 @@ fn print(code: TokenStream) -> Result<String, Error> {
 /// The whole calculus as the items of one module, for `include!`.
 pub fn module(spec: &Spec) -> Result<String, Error> {
     crate::on_large_stack(|| {
-        let modules = modules(spec).into_iter().map(|(name, doc, items)| {
+        let modules = modules(spec, &Lowered::new(spec)).into_iter().map(|(name, doc, items)| {
             let name = format_ident!("{name}");
             quote!(#[doc = #doc] pub mod #name { #items })
         });

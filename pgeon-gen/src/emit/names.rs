@@ -63,16 +63,23 @@ pub(super) fn identifiers<'n>(names: impl IntoIterator<Item = &'n str>, case: Ca
 pub(super) struct Names {
     pub sorts: Vec<Ident>,
     pub symbols: Vec<Ident>,
+    /// One for each rule that has an id.
     pub rules: Vec<Ident>,
 }
 
 impl Names {
     pub fn new(spec: &Spec) -> Self {
+        let rules = identifiers(spec.rules.iter().map(|rule| rule.name.as_str()), Case::Constant, &[]);
         Names {
             sorts: identifiers(spec.signature.sorts.iter().map(String::as_str), Case::Constant, &[]),
             symbols: identifiers(spec.signature.symbols.iter().map(|symbol| symbol.name.as_str()), Case::Constant, &[]),
-            rules: identifiers(spec.rules.iter().map(|rule| rule.name.as_str()), Case::Constant, &[]),
+            rules: spec.used_rules().into_iter().map(|place| rules[place].clone()).collect(),
         }
+    }
+
+    pub fn rule(&self, rule: pgeon_core::rules::RuleId) -> TokenStream {
+        let name = &self.rules[rule.0];
+        quote!(id::#name)
     }
 
     pub fn sort(&self, sort: pgeon_runtime::term::Sort) -> TokenStream {
@@ -84,6 +91,29 @@ impl Names {
         let name = &self.symbols[sym.0 as usize];
         quote!(sym::#name)
     }
+}
+
+/// The constants for a rule's metavariables.
+pub(super) fn slots(rule: &pgeon_core::rules::Rule) -> Vec<Ident> {
+    let names = rule.metas.iter().map(|meta| if meta.name.is_empty() { "value" } else { &meta.name });
+    identifiers(names, Case::Constant, &[])
+}
+
+/// The declarations of those of them that the code mentions.
+pub(super) fn slot_constants(slots: &[Ident], code: &TokenStream) -> TokenStream {
+    let mut constants = TokenStream::new();
+    for (place, slot) in slots.iter().enumerate() {
+        if mentions(code, &slot.to_string()) {
+            let place = number(place);
+            constants.extend(quote!(const #slot: Slot = #place;));
+        }
+    }
+    constants
+}
+
+/// The name of a variant that has no fields.
+pub(super) fn variant(value: impl std::fmt::Debug) -> Ident {
+    Ident::new(&format!("{value:?}"), Span::call_site())
 }
 
 pub(super) fn number(value: usize) -> proc_macro2::Literal {
@@ -134,6 +164,14 @@ pub(super) fn mentions(tokens: &TokenStream, name: &str) -> bool {
         proc_macro2::TokenTree::Group(group) => mentions(&group.stream(), name),
         _ => false,
     })
+}
+
+/// `use path::{...}` for those of `modules` that the code uses. A rule that is called `sym` mentions that word without
+/// using the module.
+pub(super) fn module_imports(code: &TokenStream, path: TokenStream, modules: &[&str]) -> TokenStream {
+    let text = code.to_string();
+    let used: Vec<&str> = modules.iter().copied().filter(|module| text.contains(&format!("{module} ::"))).collect();
+    imports(code, path, &used)
 }
 
 /// `use path::{...}` for those of `names` that the code mentions.

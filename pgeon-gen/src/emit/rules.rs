@@ -1,58 +1,44 @@
 //! The module `rules`: one function for each rule, rewrite rule and reading of a model.
 
-use super::names::{Case, Names, docs, identifiers, imports, number};
+use super::names::{Case, Names, docs, identifiers, imports, module_imports, number, slot_constants, slots, variant};
 use super::pattern::Body;
-use crate::calculus::{Clause, Generator, Item, Pattern, Rest, Rule, Slot, Spec, Tail};
-use crate::facts::{is_sought, shared_slots, tail_slots};
-use crate::present::contexts;
-use pgeon_runtime::calculus::Reading;
-use pgeon_runtime::term::Sym;
+use pgeon_core::calculus::{Calculus, Reading};
+use pgeon_core::rules::{Clause, Effect, Generator, Item, Pattern, Rest, Rule, RuleId, Slot, Tail};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
 struct Compiler<'a> {
-    spec: &'a Spec,
+    calculus: &'a Calculus,
+    seeks_closures: bool,
     names: &'a Names,
     rule: &'a Rule,
     slots: Vec<Ident>,
 }
 
-pub(super) fn module(spec: &Spec, names: &Names) -> TokenStream {
-    let (used, heads) = (spec.used_rules(), contexts::heads(spec));
-    let all: Vec<&Rule> = used
-        .iter()
-        .map(|&rule| &spec.rules[rule])
-        .chain(&spec.rewrites)
-        .chain(spec.readings.iter().map(|reading| &reading.1))
-        .collect();
+pub(super) fn module(calculus: &Calculus, names: &Names) -> TokenStream {
+    let mut all: Vec<&Rule> = calculus.rules.iter().chain(&calculus.rewrites).collect();
+    all.extend(calculus.readings.iter().map(|(_, rule)| rule));
     let functions =
         identifiers(all.iter().map(|rule| rule.name.as_str()), Case::Snake, &["rules", "rewrites", "readings"]);
-    let (inferences, others) = functions.split_at(used.len());
-    let (rewrites, readings) = others.split_at(spec.rewrites.len());
-    let definitions = all.iter().zip(&functions).map(|(rule, function)| {
-        let slots = identifiers(
-            rule.metas.iter().map(|meta| if meta.name.is_empty() { "value" } else { &meta.name }),
-            Case::Constant,
-            &[],
-        );
-        let compiler = Compiler { spec, names, rule, slots };
+    let (inferences, others) = functions.split_at(calculus.rules.len());
+    let (rewrites, readings) = others.split_at(calculus.rewrites.len());
+    let seeks_closures = calculus.seeks_closures();
+    let definitions = all.iter().zip(&functions).enumerate().map(|(place, (rule, function))| {
+        let compiler = Compiler { calculus, seeks_closures, names, rule, slots: slots(rule) };
         let (kind, value) = if rewrites.contains(function) {
             (quote!(Rewrite), compiler.rewrite())
         } else {
-            (quote!(Rule), compiler.rule(heads.as_deref()))
+            (quote!(Rule), compiler.rule(calculus.findings.in_context(RuleId(place))))
         };
-        let used =
-            compiler.slots.iter().enumerate().filter(|(_, slot)| super::names::mentions(&value, &slot.to_string()));
-        let slots =
-            used.map(|(place, slot)| (number(place), slot)).map(|(place, slot)| quote!(const #slot: Slot = #place;));
+        let constants = slot_constants(&compiler.slots, &value);
         let docs = docs(&rule.doc, &rule.source);
-        quote!(#docs pub fn #function() -> #kind { #(#slots)* #value })
+        quote!(#docs pub fn #function() -> #kind { #constants #value })
     });
-    let kinds = spec.readings.iter().map(|reading| match reading.0 {
+    let kinds = calculus.readings.iter().map(|(kind, _)| match kind {
         Reading::Holds(at) => quote!(Reading::Holds(#at)),
         Reading::Edge(from, to) => quote!(Reading::Edge(#from, #to)),
     });
-    let (ids, numbers) = (used.iter().map(|&rule| &names.rules[rule]), (0..used.len()).map(number));
+    let (ids, numbers) = (&names.rules, (0..names.rules.len()).map(number));
     let ids = quote!(#(pub const #ids: RuleId = RuleId(#numbers);)*);
     let id_imports = imports(&ids, quote!(pgeon_runtime::calculus), &["RuleId"]);
     let code = quote! {
@@ -80,11 +66,7 @@ pub(super) fn module(spec: &Spec, names: &Names) -> TokenStream {
         "Slot",
     ];
     let runtime = imports(&code, quote!(pgeon_runtime::calculus), &types);
-    // A rule that is called `sym` or `sort` mentions those words without using the modules.
-    let text = code.to_string();
-    let modules: Vec<&str> =
-        ["sort", "sym"].into_iter().filter(|module| text.contains(&format!("{module} ::"))).collect();
-    let signature = imports(&code, quote!(super::signature), &modules);
+    let signature = module_imports(&code, quote!(super::signature), &["sort", "sym"]);
     quote! {
         #signature #runtime
         /// The rules' ids.
@@ -126,20 +108,21 @@ impl Compiler<'_> {
     }
 
     fn premise(&self, pattern: &Pattern) -> TokenStream {
-        let (head, slots) = (self.head(pattern), self.slot_list(shared_slots(self.rule, pattern)));
-        let (matcher, is_sought) = (self.matcher(pattern, None), is_sought(self.spec, self.rule, pattern));
+        let (head, slots) = (self.head(pattern), self.slot_list(self.rule.shared_slots(pattern)));
+        let (matcher, is_sought) =
+            (self.matcher(pattern, None), self.seeks_closures && self.rule.is_half_of_closure(pattern));
         let builder = is_sought.then(|| self.builder(pattern)).map(|builder| quote!(.built_by(#builder)));
         quote!(.premise(Premise::new(#head, #slots, #matcher) #builder))
     }
 
     fn tail(&self, tail: &Tail) -> TokenStream {
-        let (head, slots) = (self.head(&tail.pattern), self.slot_list(tail_slots(self.rule, tail)));
+        let (head, slots) = (self.head(&tail.pattern), self.slot_list(self.rule.tail_slots(tail)));
         let matcher = self.matcher(&tail.pattern, Some(tail));
         quote!(.tail(Premise::new(#head, #slots, #matcher)))
     }
 
     fn path(&self, number: usize) -> TokenStream {
-        self.spec.externs[number].path.parse().unwrap_or_default()
+        self.calculus.externs[number].path.parse().unwrap_or_default()
     }
 
     /// An `Option<()>` that says whether a condition on terms holds.
@@ -256,9 +239,9 @@ impl Compiler<'_> {
         quote!(Clause::#kind(#(#args),*))
     }
 
-    fn rule(&self, heads: Option<&[Sym]>) -> TokenStream {
+    fn rule(&self, in_context: Option<Effect>) -> TokenStream {
         let Rule { name, source, left, .. } = self.rule;
-        let (effect, slots) = (format_ident!("{}", format!("{:?}", self.rule.effect)), number(self.slots.len()));
+        let (effect, slots) = (variant(self.rule.effect), number(self.slots.len()));
         let mut calls = vec![if left.is_empty() { quote!(.anywhere()) } else { quote!() }];
         for (place, branch) in left.iter().enumerate() {
             calls.extend((place > 0).then(|| quote!(.beside())));
@@ -307,11 +290,7 @@ impl Compiler<'_> {
             let (is_eventuality, signs, head) = (it.is_eventuality, number(it.signs), self.names.symbol(it.head));
             quote!(.recurs(Recurrence { is_eventuality: #is_eventuality, signs: #signs, head: #head }))
         }));
-        let form = contexts::branch_form(self.spec, self.rule, heads).filter(contexts::is_lossless);
-        calls.extend(
-            form.map(|form| format_ident!("{}", format!("{:?}", form.effect)))
-                .map(|it| quote!(.in_context(Effect::#it))),
-        );
+        calls.extend(in_context.map(variant).map(|effect| quote!(.in_context(Effect::#effect))));
         quote!(Rule::new(#name, Effect::#effect, #slots, #source) #(#calls)*)
     }
 

@@ -1,141 +1,38 @@
 //! The module `strategy`: each strategy in combinators, with its plan.
 
-use super::names::{Case, Names, docs, identifiers, imports, number};
-use crate::calculus::{Spec, Strategy, StrategyKind};
-use crate::plan::{Part, Presentation, plan};
-use crate::syntax::ast::Operator;
-use pgeon_runtime::calculus::{Choice, Effect, Move};
+use super::names::{Case, Names, docs, identifiers, imports, module_imports, number, variant};
+use crate::calculus::Spec;
+use crate::lower::Lowered;
+use pgeon_core::calculus::Strategy;
+use pgeon_core::rules::RuleId;
+use pgeon_core::term::Sym;
+use pgeon_engines::plan::{Choice, Labels, Move, Part, Presentation};
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use quote::{format_ident, quote};
 
-fn combinators(names: &Names, calls: &[Ident], strategy: &Strategy) -> TokenStream {
-    let inner = |inner: &Strategy| pgeon_runtime::deep(|| combinators(names, calls, inner));
-    let (receiver, method) = match &strategy.kind {
-        StrategyKind::Id => return quote!(Strategy::Id),
-        StrategyKind::Fail => return quote!(Strategy::Fail),
-        StrategyKind::Rule(rule) => {
-            let rule = &names.rules[*rule];
-            return quote!(Strategy::Rule(id::#rule));
-        }
-        StrategyKind::Exhaust(rules) => {
-            let rules = rules.iter().map(|&rule| &names.rules[rule]);
-            return quote!(Strategy::Exhaust(Vec::from([#(id::#rules),*])));
-        }
-        StrategyKind::Call(named) => {
-            let named = &calls[*named];
-            return quote!(Strategy::Call(#named));
-        }
-        StrategyKind::Star(body) => (body, quote!(star())),
-        StrategyKind::Optional(body) => (body, quote!(optional())),
-        StrategyKind::Binary(operator, left, right) => {
-            let right = inner(right);
-            let method = match operator {
-                Operator::Then => quote!(then),
-                Operator::FairThen => quote!(fair_then),
-                Operator::OrElse => quote!(or_else),
-                Operator::FairOr => quote!(fair_or),
-            };
-            (left, quote!(#method(#right)))
-        }
-    };
-    let receiver = inner(receiver);
-    quote!(#receiver.#method)
+struct Writer<'a> {
+    names: &'a Names,
+    /// The constant for each strategy's place.
+    calls: &'a [Ident],
 }
 
-fn moves(names: &Names, choice: &Choice) -> TokenStream {
-    let all = |parts: &[Choice]| parts.iter().map(|part| moves(names, part)).collect::<Vec<_>>();
-    let (kind, parts) = match choice {
-        Choice::First(parts) => (quote!(First), all(parts)),
-        Choice::Any(parts) => (quote!(Any), all(parts)),
-        Choice::Move(Move { rule, commit, greedy, weakening }) => {
-            let rule = &names.rules[rule.0];
-            let weakening = weakening.map(|it| &names.rules[it.0]).map_or(quote!(None), |it| quote!(Some(id::#it)));
-            return match (commit, greedy) {
-                (true, false) => quote!(Choice::commit(id::#rule)),
-                (false, false) => quote!(Choice::attempt(id::#rule)),
-                (false, true) => quote!(Choice::jump(id::#rule, #weakening)),
-                (true, true) => {
-                    quote!(Choice::Move(Move { rule: id::#rule, commit: true, greedy: true, weakening: None }))
-                }
-            };
-        }
-    };
-    quote!(Choice::#kind(Vec::from([#(#parts),*])))
-}
-
-fn presentation(names: &Names, part: &Part) -> Option<TokenStream> {
-    let Presentation { heads, contexts, labels, monotone } = &part.presentation;
-    let ids = |rules: &[usize]| {
-        let rules = rules.iter().map(|&rule| &names.rules[rule]);
-        quote!(&[#(id::#rules),*])
-    };
-    let pairs = |pairs: Vec<(TokenStream, TokenStream)>| {
-        let (firsts, seconds): (Vec<_>, Vec<_>) = pairs.into_iter().unzip();
-        quote!(&[#((#firsts, #seconds)),*])
-    };
-    let id = |rule: usize| {
-        let rule = &names.rules[rule];
-        quote!(id::#rule)
-    };
-    let place = |place: usize| number(place).into_token_stream();
-    let mut fields = Vec::new();
-    let symbols = heads.iter().map(|&head| names.symbol(head));
-    fields.extend((!heads.is_empty()).then(|| quote!(heads: &[#(#symbols),*])));
-    let effect = |effect: Effect| format!("Effect::{effect:?}").parse().unwrap_or_default();
-    let listed = pairs(contexts.iter().map(|it| (id(it.0), effect(it.1))).collect());
-    fields.extend((!contexts.is_empty()).then(|| quote!(contexts: #listed)));
-    fields.extend(labels.as_ref().map(|labels| {
-        let (sort, spine) =
-            (names.sort(labels.sort), pairs(labels.spine.iter().map(|it| (names.symbol(it.0), place(it.1))).collect()));
-        let flows = pairs(labels.flows.iter().map(|it| (id(it.0), place(it.1))).collect());
-        let [witnesses, inclusions, chains] = [&labels.witnesses, &labels.inclusions, &labels.chains].map(|it| ids(it));
-        let are_worlds = labels.are_worlds;
-        quote!(labels: Some(Labels {
-            sort: #sort, spine: #spine, witnesses: #witnesses, are_worlds: #are_worlds,
-            flows: #flows, inclusions: #inclusions, chains: #chains
-        }))
-    }));
-    fields.extend(monotone.then(|| quote!(monotone: true)));
-    let rest = (fields.len() < 4).then(|| quote!(..Presentation::default()));
-    (!fields.is_empty()).then(|| quote!(.presented(Presentation { #(#fields,)* #rest })))
-}
-
-fn part(spec: &Spec, names: &Names, calls: &[Ident], part: &Part, strategy: &TokenStream) -> TokenStream {
-    let engines: Vec<Ident> = part.fitting().iter().map(|it| format_ident!("{}", format!("{it:?}"))).collect();
-    let moves = moves(names, part.moves.as_ref().filter(|_| !engines.is_empty()).unwrap_or(&Choice::Any(Vec::new())));
-    let complete = part.complete.then(|| quote!(.complete()));
-    let linked = part.linked(spec).into_iter().map(|it| format_ident!("{}", it.0));
-    let first_phase = part.first_phase.filter(|_| !engines.is_empty()).map(|it| combinators(names, calls, it));
-    let (first_phase, presented) = (first_phase.iter(), presentation(names, part).filter(|_| !engines.is_empty()));
-    let simpler = part.simpler.as_ref().map(|(symbols, simpler)| {
-        let (symbols, simpler) =
-            (symbols.iter().map(|&it| names.symbol(it)), self::part(spec, names, calls, simpler, strategy));
-        quote!(.without(&[#(#symbols),*], #simpler))
-    });
-    quote! {
-        Part::linking(#strategy, #moves, &[#(Engine::#engines),*], &[#(engines::#linked),*])
-            #(.after(#first_phase))* #presented #simpler #complete
-    }
-}
-
-pub(super) fn module(spec: &Spec, names: &Names) -> TokenStream {
-    let named = || spec.strategies.iter().map(|named| named.name.as_str());
-    let (functions, calls) =
-        (identifiers(named(), Case::Snake, &["strategies"]), identifiers(named(), Case::Constant, &[]));
-    let complete = |complete: bool| complete.then(|| quote!(.complete()));
-    let definitions = spec.strategies.iter().zip(&functions).map(|(named, function)| {
-        let parts = plan(spec, named);
+pub(super) fn module(spec: &Spec, lowered: &Lowered, names: &Names) -> TokenStream {
+    let strategies = &lowered.calculus.strategies;
+    let own_names = || strategies.iter().map(|named| named.name.as_str());
+    let functions = identifiers(own_names(), Case::Snake, &["strategies"]);
+    let calls = identifiers(own_names(), Case::Constant, &[]);
+    let writer = Writer { names, calls: &calls };
+    let definitions = strategies.iter().enumerate().map(|(place, named)| {
+        let parts = &lowered.plans[place];
         let plans = parts.iter().map(|part| {
-            let strategy =
-                if parts.len() == 1 { quote!(strategy.clone()) } else { combinators(names, &calls, part.strategy) };
-            self::part(spec, names, &calls, part, &strategy)
+            let strategy = if parts.len() == 1 { quote!(strategy.clone()) } else { writer.strategy(&part.strategy) };
+            writer.part(part, &strategy)
         });
-        let (name, docs, strategy, complete) = (
-            &named.name,
-            docs(&named.doc, &named.source),
-            combinators(names, &calls, &named.body),
-            complete(named.complete),
-        );
+        let docs = docs(&spec.strategies[place].doc, &spec.strategies[place].source);
+        let function = &functions[place];
+        let name = &named.name;
+        let strategy = writer.strategy(&named.strategy);
+        let complete = named.complete.then(|| quote!(.complete()));
         quote! {
             #docs
             pub fn #function() -> Named {
@@ -145,8 +42,8 @@ pub(super) fn module(spec: &Spec, names: &Names) -> TokenStream {
             }
         }
     });
-    let (numbers, places) =
-        ((0..).map(number), named().map(|name| format!(" The place of `{name}` among the strategies.")));
+    let numbers = (0..).map(number);
+    let places = own_names().map(|name| format!(" The place of `{name}` among the strategies."));
     let code = quote! {
         #(#[doc = #places] pub const #calls: usize = #numbers;)*
         /// The named strategies.
@@ -154,13 +51,150 @@ pub(super) fn module(spec: &Spec, names: &Names) -> TokenStream {
         #(#definitions)*
     };
     let types = ["Choice", "Effect", "Engine", "Labels", "Move", "Named", "Part", "Presentation", "Strategy"];
-    let (runtime, text) = (imports(&code, quote!(pgeon_runtime::calculus), &types), code.to_string());
-    // A strategy that has the name of a module mentions that word without using the module.
-    let module = |from: TokenStream, modules: &[&str]| {
-        let used: Vec<&str> = modules.iter().copied().filter(|module| text.contains(&format!("{module} ::"))).collect();
-        imports(&code, from, &used)
-    };
-    let (ids, signature) = (module(quote!(super::rules), &["id"]), module(quote!(super::signature), &["sort", "sym"]));
-    let engines = module(quote!(pgeon_runtime), &["engines"]);
+    let ids = module_imports(&code, quote!(super::rules), &["id"]);
+    let signature = module_imports(&code, quote!(super::signature), &["sort", "sym"]);
+    let runtime = imports(&code, quote!(pgeon_runtime::calculus), &types);
+    let engines = module_imports(&code, quote!(pgeon_runtime), &["engines"]);
     quote!(#ids #signature #runtime #engines #code)
+}
+
+impl Writer<'_> {
+    fn strategy(&self, strategy: &Strategy) -> TokenStream {
+        let inner = |inner: &Strategy| pgeon_core::deep(|| self.strategy(inner));
+        let binary = |left: &Strategy, method: TokenStream, right: &Strategy| {
+            let (left, right) = (inner(left), inner(right));
+            quote!(#left.#method(#right))
+        };
+        match strategy {
+            Strategy::Id => quote!(Strategy::Id),
+            Strategy::Fail => quote!(Strategy::Fail),
+            Strategy::Rule(rule) => {
+                let rule = self.names.rule(*rule);
+                quote!(Strategy::Rule(#rule))
+            }
+            Strategy::Exhaust(rules) => {
+                let rules = rules.iter().map(|&rule| self.names.rule(rule));
+                quote!(Strategy::Exhaust(Vec::from([#(#rules),*])))
+            }
+            Strategy::Call(named) => {
+                let named = &self.calls[*named];
+                quote!(Strategy::Call(#named))
+            }
+            Strategy::Star(body) => {
+                let body = inner(body);
+                quote!(#body.star())
+            }
+            Strategy::OrElse(body, otherwise) if matches!(**otherwise, Strategy::Id) => {
+                let body = inner(body);
+                quote!(#body.optional())
+            }
+            Strategy::Then(left, right) => binary(left, quote!(then), right),
+            Strategy::FairThen(left, right) => binary(left, quote!(fair_then), right),
+            Strategy::OrElse(left, right) => binary(left, quote!(or_else), right),
+            Strategy::FairOr(left, right) => binary(left, quote!(fair_or), right),
+        }
+    }
+
+    fn part(&self, part: &Part, strategy: &TokenStream) -> TokenStream {
+        let moves = self.moves(&part.moves);
+        let engines = part.engines.iter().map(variant);
+        let linked = part.linked.iter().map(|linked| format_ident!("{}", linked.name()));
+        let mut code = quote!(Part::linking(#strategy, #moves, &[#(Engine::#engines),*], &[#(engines::#linked),*]));
+        if let Some(first_phase) = &part.first_phase {
+            let first_phase = self.strategy(first_phase);
+            code.extend(quote!(.after(#first_phase)));
+        }
+        code.extend(self.presentation(&part.presentation));
+        if let Some((symbols, simpler)) = &part.simpler {
+            let symbols = self.symbols(symbols);
+            let simpler = self.part(simpler, strategy);
+            code.extend(quote!(.without(#symbols, #simpler)));
+        }
+        if part.complete {
+            code.extend(quote!(.complete()));
+        }
+        code
+    }
+
+    fn moves(&self, choice: &Choice) -> TokenStream {
+        let (kind, operands) = match choice {
+            Choice::Move(own) => return self.one_move(own),
+            Choice::First(operands) => (quote!(First), operands),
+            Choice::Any(operands) => (quote!(Any), operands),
+        };
+        let operands = operands.iter().map(|operand| self.moves(operand));
+        quote!(Choice::#kind(Vec::from([#(#operands),*])))
+    }
+
+    fn one_move(&self, own: &Move) -> TokenStream {
+        let rule = self.names.rule(own.rule);
+        let weakening =
+            own.weakening.map(|rule| self.names.rule(rule)).map_or(quote!(None), |rule| quote!(Some(#rule)));
+        match (own.commit, own.greedy) {
+            (true, false) => quote!(Choice::commit(#rule)),
+            (false, false) => quote!(Choice::attempt(#rule)),
+            (false, true) => quote!(Choice::jump(#rule, #weakening)),
+            (true, true) => {
+                quote!(Choice::Move(Move { rule: #rule, commit: true, greedy: true, weakening: #weakening }))
+            }
+        }
+    }
+
+    /// The call that sets the presentation, unless that is the default.
+    fn presentation(&self, presentation: &Presentation) -> Option<TokenStream> {
+        const ALL_FIELDS: usize = 4;
+        let mut fields = Vec::new();
+        if !presentation.heads.is_empty() {
+            let heads = self.symbols(&presentation.heads);
+            fields.push(quote!(heads: #heads));
+        }
+        if !presentation.contexts.is_empty() {
+            let rules = presentation.contexts.iter().map(|&(rule, _)| self.names.rule(rule));
+            let effects = presentation.contexts.iter().map(|(_, effect)| variant(effect));
+            fields.push(quote!(contexts: &[#((#rules, Effect::#effects)),*]));
+        }
+        if let Some(labels) = &presentation.labels {
+            let labels = self.labels(labels);
+            fields.push(quote!(labels: Some(#labels)));
+        }
+        if presentation.monotone {
+            fields.push(quote!(monotone: true));
+        }
+        if fields.is_empty() {
+            return None;
+        }
+        let rest = (fields.len() < ALL_FIELDS).then(|| quote!(..Presentation::default()));
+        Some(quote!(.presented(Presentation { #(#fields,)* #rest })))
+    }
+
+    fn labels(&self, labels: &Labels) -> TokenStream {
+        let sort = self.names.sort(labels.sort);
+        let symbols = labels.spine.iter().map(|&(sym, _)| self.names.symbol(sym));
+        let places = labels.spine.iter().map(|&(_, place)| number(place));
+        let flows = labels.flows.iter().map(|&(rule, _)| self.names.rule(rule));
+        let premises = labels.flows.iter().map(|&(_, premise)| number(premise));
+        let witnesses = self.rules(&labels.witnesses);
+        let inclusions = self.rules(&labels.inclusions);
+        let chains = self.rules(&labels.chains);
+        let are_worlds = labels.are_worlds;
+        quote!(Labels {
+            sort: #sort,
+            spine: &[#((#symbols, #places)),*],
+            witnesses: #witnesses,
+            are_worlds: #are_worlds,
+            flows: &[#((#flows, #premises)),*],
+            inclusions: #inclusions,
+            chains: #chains
+        })
+    }
+
+    fn rules(&self, rules: &[RuleId]) -> TokenStream {
+        let rules = rules.iter().map(|&rule| self.names.rule(rule));
+        quote!(&[#(#rules),*])
+    }
+
+    fn symbols(&self, symbols: &[Sym]) -> TokenStream {
+        let symbols = symbols.iter().map(|&sym| self.names.symbol(sym));
+        quote!(&[#(#symbols),*])
+    }
 }

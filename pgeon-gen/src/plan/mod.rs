@@ -17,6 +17,7 @@ use crate::facts::tolerates_anything;
 use crate::present::{Hindrance, Labels, claims, contexts, labels};
 use crate::syntax::ast::Operator;
 use pgeon_runtime::calculus::{Choice, Effect, Engine, Linked};
+use pgeon_runtime::engines as links;
 use pgeon_runtime::term::Sym;
 use std::borrow::Cow;
 
@@ -129,27 +130,22 @@ impl<'p> Part<'p> {
     }
 
     /// The least code of the runtime that can be its engines and helpers, each with its name there.
-    pub(crate) fn linked(&self, spec: &Spec) -> Vec<(&'static str, Linked)> {
-        macro_rules! named {
-            ($name:ident) => {
-                (stringify!($name), pgeon_runtime::engines::$name)
-            };
-        }
+    pub(crate) fn linked(&self, spec: &Spec) -> Vec<Linked> {
         let rules = self.moves.iter().flat_map(Choice::moves).map(|it| &spec.rules[it.rule.0]);
         let takes_terms = rules.flat_map(Rule::generators).any(|it| !it.invents() && !it.is_analytic());
         let engines = self.fitting().into_iter().map(|engine| match engine {
-            Engine::Learning if spec.has_eventualities() => named!(LEARNING_WITH_EVENTUALITIES),
-            Engine::Learning if takes_terms => named!(LEARNING_WITH_INSTANCES),
-            Engine::Learning => named!(LEARNING),
-            Engine::Unification => named!(UNIFICATION),
-            _ => named!(SEARCH),
+            Engine::Learning if spec.has_eventualities() => links::LEARNING_WITH_EVENTUALITIES,
+            Engine::Learning if takes_terms => links::LEARNING_WITH_INSTANCES,
+            Engine::Learning => links::LEARNING,
+            Engine::Unification => links::UNIFICATION,
+            _ => links::SEARCH,
         });
         let helpers = self.helpers.iter().filter(|_| engines.len() > 0).map(|helper| match helper {
-            Helper::FiniteModels => named!(FINITE_MODELS),
-            Helper::Saturation => named!(SATURATION),
-            Helper::Scopes => named!(LEARNING_IN_SCOPES),
+            Helper::FiniteModels => links::FINITE_MODELS,
+            Helper::Saturation => links::SATURATION,
+            Helper::Scopes => links::LEARNING_IN_SCOPES,
         });
-        engines.clone().chain(helpers).chain(self.alternates(spec).then_some(named!(ALTERNATION))).collect()
+        engines.clone().chain(helpers).chain(self.alternates(spec).then_some(links::ALTERNATION)).collect()
     }
 
     /// If fixpoints can alternate, the same part for the problems in which they do not.

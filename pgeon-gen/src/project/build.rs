@@ -3,8 +3,9 @@
 
 use super::cargo::Cargo;
 use super::digest;
-use crate::emit::Crate;
+use crate::emit::{Crate, with_every_engine};
 use crate::error::Error;
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -47,7 +48,8 @@ impl Builder {
     fn build_with(&self, generated: &Crate, cargo: &Cargo) -> Result<PathBuf, Error> {
         let failure = Error::file("write to the cache", &self.cache);
         let cache = std::path::absolute(&self.cache).map_err(&failure)?;
-        let compiled = generated.files.iter().filter(|file| !file.0.starts_with("spec/"));
+        let files = with_every_engine(&generated.files)?;
+        let compiled = files.iter().filter(|file| !file.0.starts_with("spec/"));
         let parts = compiled.clone().flat_map(|(path, text)| [path, text]).chain(&cargo.settings);
         let file = format!("{}{}", generated.binary, std::env::consts::EXE_SUFFIX);
         let binary = cache.join("provers").join(digest(parts.map(String::as_bytes))).join(&file);
@@ -58,7 +60,7 @@ impl Builder {
             let lock = File::create(cache.join("lock")).map_err(&failure)?;
             lock.lock().map_err(&failure)?;
             if !binary.is_file() {
-                ["src", "runtime"].iter().try_for_each(|folder| sweep(&work, folder, generated)).map_err(&failure)?;
+                ["src", "runtime"].iter().try_for_each(|folder| sweep(&work, folder, &files)).map_err(&failure)?;
                 for (path, text) in compiled {
                     let path = work.join(path);
                     if fs::read(&path).ok().as_deref() != Some(text.as_bytes()) {
@@ -80,12 +82,12 @@ impl Builder {
 }
 
 /// Removes the files below a folder of `work` that another crate, or another release, has left there.
-fn sweep(work: &Path, folder: &str, generated: &Crate) -> std::io::Result<()> {
+fn sweep(work: &Path, folder: &str, files: &BTreeMap<String, String>) -> std::io::Result<()> {
     for entry in fs::read_dir(work.join(folder)).into_iter().flatten().flatten() {
         let path = format!("{folder}/{}", entry.file_name().display());
         if entry.file_type()?.is_dir() {
-            sweep(work, &path, generated)?;
-        } else if !generated.files.contains_key(&path) {
+            sweep(work, &path, files)?;
+        } else if !files.contains_key(&path) {
             fs::remove_file(entry.path())?;
         }
     }

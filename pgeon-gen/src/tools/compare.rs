@@ -1,6 +1,6 @@
 //! Searches for a problem on which two provers differ, and shrinks it.
 
-pub use super::contender::{Answers, Contender, Interpreted, Reply};
+pub use super::contender::{Answers, Contender, InProcess, Interpreted, Reply};
 
 use super::limits;
 use super::random::{Language, Sequent};

@@ -3,7 +3,7 @@
 use super::limits;
 use crate::calculus::Spec;
 use crate::error::Error;
-use pgeon_runtime::{Answer, Calculus, Countermodel, Engine, Limits, Options, Problem, Status};
+use pgeon_runtime::{Answer, Calculus, Countermodel, Engine, Limits, Options, Problem, Prover, Status};
 use std::path::PathBuf;
 use std::process::Command;
 use std::time::Duration;
@@ -67,7 +67,26 @@ impl Answers for Contender {
     }
 }
 
-/// An interpreted calculus, and the engine to run it with.
+/// An interpreted prover, with the engine to run it on and the limits over all that it is asked.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct InProcess {
+    /// The prover.
+    pub prover: Prover,
+    /// By default the fastest engine.
+    pub engine: Option<Engine>,
+    /// After their deadline it decides nothing.
+    pub limits: Limits,
+}
+
+impl InProcess {
+    /// A spec with its fastest engine.
+    pub fn new(spec: &Spec, limits: &Limits) -> Result<Self, Error> {
+        Ok(InProcess { prover: crate::interpret::prover(spec)?, engine: None, limits: limits.clone() })
+    }
+}
+
+/// An interpreted calculus, and the engine to run it with. New programs use [`InProcess`], which frees its rules.
 pub struct Interpreted(pub Calculus, pub Option<Engine>);
 
 impl Interpreted {
@@ -75,42 +94,32 @@ impl Interpreted {
     pub fn new(spec: &Spec) -> Result<Self, Error> {
         Ok(Interpreted(crate::interpret::calculus(spec)?, None))
     }
-
-    /// The same prover, which keeps these limits over all that it is asked. After the deadline it decides nothing.
-    pub fn within<'a>(&'a self, limits: &'a Limits) -> impl Answers + 'a {
-        Limited { prover: self, limits }
-    }
 }
 
 impl Answers for Interpreted {
     fn ask(&self, problems: &[String], each: Duration) -> Result<Vec<Reply>, Error> {
-        self.within(&Limits::default()).ask(problems, each)
+        let prover = self.0.prover().map_err(|error| Error::new(error.0))?;
+        InProcess { prover, engine: self.1, limits: Limits::default() }.ask(problems, each)
     }
 }
 
-/// An interpreted calculus, and the limits of the command that asks it.
-struct Limited<'a> {
-    prover: &'a Interpreted,
-    limits: &'a Limits,
-}
-
-impl Answers for Limited<'_> {
+impl Answers for InProcess {
     fn ask(&self, problems: &[String], each: Duration) -> Result<Vec<Reply>, Error> {
         crate::on_large_stack(|| problems.iter().map(|text| self.reply(text, each)).collect())
     }
 }
 
-impl Limited<'_> {
+impl InProcess {
     fn reply(&self, text: &str, time: Duration) -> Result<Reply, Error> {
-        let Interpreted(calculus, engine) = self.prover;
         let undecided =
             |status: Status| Reply { status: status.to_string(), closes: None, model: String::new(), caveat: None };
-        if limits::is_over(self.limits) {
+        if limits::is_over(&self.limits) {
             return Ok(undecided(Status::Timeout));
         }
-        let options = Options { limits: limits::for_step(self.limits, time), engine: *engine, ..Options::default() };
-        let outcome = match Problem::sequent(&calculus.signature, text) {
-            Ok(problem) => calculus.prove(problem, &options).map_err(|error| Error::new(error.0))?,
+        let options =
+            Options { limits: limits::for_step(&self.limits, time), engine: self.engine, ..Options::default() };
+        let outcome = match Problem::sequent(self.prover.signature(), text) {
+            Ok(problem) => self.prover.prove(problem, &options).map_err(|error| Error::new(error.0))?,
             Err(error) => return Ok(undecided(error.fault.into())),
         };
         let closes = match outcome.answer {

@@ -1,6 +1,6 @@
 //! `pgeon test`: the examples, and then the rules and the prover against the semantics.
 
-use super::compare::{Answers, Effort, Interpreted};
+use super::compare::{Answers, Effort, InProcess};
 use super::soundness::{self, LARGEST, Verdict};
 use super::{limits, trial};
 use crate::calculus::Spec;
@@ -35,7 +35,7 @@ pub fn test(spec: &Spec, effort: &Effort, say: Say) -> Result<bool, Error> {
 /// The same within limits. The random problems take the time that the other tests leave. It is an error if the deadline
 /// keeps a test from being made, unless another has failed.
 pub fn test_within(spec: &Spec, effort: &Effort, limits: &Limits, say: Say) -> Result<bool, Error> {
-    let prover = Interpreted::new(spec)?;
+    let prover = InProcess::new(spec, limits)?;
     let mut report = Report::default();
     report.examples(spec, &prover, limits)?;
     if let Some(semantics) = &spec.signature.semantics {
@@ -72,11 +72,11 @@ impl Report {
         self.is_cut_short = true;
     }
 
-    fn examples(&mut self, spec: &Spec, prover: &Interpreted, limits: &Limits) -> Result<(), Error> {
+    fn examples(&mut self, spec: &Spec, prover: &InProcess, limits: &Limits) -> Result<(), Error> {
         let word = |closes: bool| if closes { "closed" } else { "open" };
         let (mut passed, mut failed, mut late) = (0, 0, 0);
         for example in &spec.examples {
-            for reply in prover.within(limits).ask(std::slice::from_ref(&example.problem), EXAMPLE)? {
+            for reply in prover.ask(std::slice::from_ref(&example.problem), EXAMPLE)? {
                 if reply.closes == Some(example.closed) {
                     passed += 1;
                 } else if reply.closes.is_none() && limits::is_over(limits) {
@@ -122,7 +122,7 @@ impl Report {
         &mut self,
         spec: &Spec,
         semantics: &Semantics,
-        prover: &Interpreted,
+        prover: &InProcess,
         effort: &Effort,
         limits: &Limits,
     ) -> Result<(), Error> {
@@ -130,7 +130,7 @@ impl Report {
             self.untested.push("No random problem is tested, as none was asked for.\n".to_string());
             return Ok(());
         }
-        let tally = trial::run_within(spec, semantics, &prover.within(limits), &effort.within(limits), limits)?;
+        let tally = trial::run_within(spec, semantics, prover, &effort.within(limits), limits)?;
         if let Some(mistake) = &tally.mistake {
             self.fail(format!("A wrong answer: {mistake}"));
             return Ok(());

@@ -3,8 +3,9 @@
 use super::interpret::Interpreter;
 use super::read::{Line, Reader};
 use super::{Judged, require};
+use pgeon_core::evidence::Structure;
+use pgeon_core::semantics::{Claim, Flaw, MOST_STEPS, check_with_budget};
 use pgeon_runtime::calculus::{Semantics, WORLDS};
-use pgeon_runtime::semantics::{Claim, Flaw, MOST_STEPS, Structure, check_with_budget};
 use pgeon_runtime::term::{Term, Terms};
 use pgeon_runtime::{Budget, Problem};
 

@@ -1,8 +1,7 @@
 //! The lines of a certificate. Those that declare symbols and terms are dealt with here.
 
-use super::binders;
 use super::interpret::Interpreter;
-use super::{Judged, require};
+use super::{Judged, binders, require};
 use pgeon_runtime::proof::{CERTIFICATE_HEADER, CERTIFICATE_VERSION, NEWEST_CERTIFICATE_VERSION};
 use pgeon_runtime::term::{Kind, Sort, Sym, Symbol, Term, Terms};
 use rustc_hash::FxHashMap;

@@ -102,7 +102,7 @@ fn what_is_missing_is_named() {
 #[ignore = "builds the runtime's dependencies once more"]
 fn a_moved_crate_passes_clippy_and_its_own_tests() {
     let desk = Desk::new("moved");
-    let specs = crate::checkout().join("examples/library/specs");
+    let specs = crate::checkout().join("pgeon-gen/library-tests/specs");
     for spec in ["fol".to_string(), format!("'{}/features.pg'", specs.display())] {
         let script = format!(
             "rm -rf there && pgeon gen {spec} --out here && mv here there && cd there && export CARGO_TARGET_DIR=../../moved-target

@@ -40,9 +40,3 @@ fn a_crate_holds_its_imports_and_a_lock_file_that_cargo_accepts() {
     );
     desk.expect("rm -r logics common; pgeon check mine/spec/logics/mine.pg", 0, "");
 }
-
-#[test]
-fn the_bundle_for_packages_is_up_to_date() {
-    let stored = std::fs::read_to_string(crate::checkout().join("pgeon-gen/bundle.txt")).unwrap();
-    assert!(stored.replace("\r\n", "\n") == pgeon_gen::BUNDLE, "run `cargo xtask bundle`");
-}

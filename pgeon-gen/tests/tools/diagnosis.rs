@@ -14,7 +14,7 @@ const HALVES: &str = "rule left : pair(A, B) ==> A rule right : pair(A, B) ==> B
     main strategy prove : (clash || (left &| right))*";
 
 fn cause(written: &Spec, run: &Spec, problem: &str) -> Cause {
-    diagnose(written, &pgeon_gen::interpret::calculus(run).unwrap(), problem, &Limits::default()).unwrap()
+    diagnose(written, &pgeon_gen::interpret::prover(run).unwrap(), problem, &Limits::default()).unwrap()
 }
 
 #[test]

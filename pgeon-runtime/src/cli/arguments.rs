@@ -1,7 +1,7 @@
 //! The flags of a prover.
 
-use crate::input::Reader;
-use crate::{Calculus, Engine, Format, InputError, Limits, Optimisation, Options};
+use crate::{Engine, Format, InputError, Limits, Optimisation, Options, Prover};
+use pgeon_formats::Reader;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -140,8 +140,8 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl Arguments {
-    pub fn reader<'c>(&self, calculus: &'c Calculus) -> Result<Reader<'c>, InputError> {
-        let reader = Reader::new(&calculus.signature);
+    pub fn reader<'c>(&self, prover: &'c Prover) -> Result<Reader<'c>, InputError> {
+        let reader = Reader::new(prover.signature());
         match &self.dialect {
             Some(name) => reader.in_dialect(name),
             None => Ok(reader),
@@ -149,7 +149,7 @@ impl Arguments {
     }
 
     /// The options for a problem that starts now.
-    pub fn options(&self, calculus: &Calculus) -> Options {
+    pub fn options(&self, prover: &Prover) -> Options {
         let limits = self.time_limit.filter(|limit| !limit.is_zero()).map(Limits::time).unwrap_or_default();
         let engine = self.engine.map(|name| match name {
             EngineName::Streams => Engine::Streams,
@@ -164,7 +164,7 @@ impl Arguments {
             threads: self.threads.map_or(0, usize::from),
             proof: has_evidence,
             countermodel: !matches!(self.proof, None | Some(Shown::Tstp))
-                || has_evidence && calculus.signature.semantics.is_some(),
+                || has_evidence && prover.signature().semantics.is_some(),
             trace: self.trace,
             without: self.without.clone(),
         }

@@ -2,10 +2,10 @@
 
 use super::watchdog::Watchdog;
 use super::{BAD_INPUT, LIMIT};
-use crate::input::Fault;
-use crate::proof::render::{json_string, status_line};
 use crate::{Status, Stop};
 use indicatif::{ProgressBar, ProgressStyle};
+use pgeon_formats::Fault;
+use pgeon_render::document::{json_string, status_line};
 use std::io::{self, IsTerminal, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};

@@ -4,11 +4,11 @@ use super::arguments::Arguments;
 use super::console::Console;
 use super::report::Report;
 use super::{BAD_INPUT, LIMIT, listing};
-use crate::files::{is_foreign, problem_files};
-use crate::input::{Fault, Listing, ProblemFile, Reader};
-use crate::proof::CERTIFICATE_HEADER;
-use crate::proof::render::{SIGNATURE, json_string};
-use crate::{Calculus, InputError, Options, Problem};
+use crate::{InputError, Options, Problem, Prover};
+use pgeon_core::evidence::CERTIFICATE_HEADER;
+use pgeon_formats::files::{is_foreign, problem_files};
+use pgeon_formats::{Fault, Listing, ProblemFile, Reader};
+use pgeon_render::document::{SIGNATURE, json_string};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -80,50 +80,49 @@ struct Attempt<'a> {
 
 impl Job {
     /// Returns the exit code that it asks for.
-    pub fn run(&self, calculus: &Calculus, arguments: &Arguments, console: &Console) -> u8 {
-        let attempt = Attempt::new(&self.name, calculus, arguments, console);
+    pub fn run(&self, prover: &Prover, arguments: &Arguments, console: &Console) -> u8 {
+        let attempt = Attempt::new(&self.name, prover, arguments, console);
         let file = match &self.source {
             Source::Formula(text) => {
-                return attempt.run(calculus, |reader| reader.sequent(text));
+                return attempt.run(prover, |reader| reader.sequent(text));
             }
             Source::File(path) => match ProblemFile::open(path) {
                 Ok(file) => file,
-                Err(error) => return attempt.run(calculus, |_| Err(error)),
+                Err(error) => return attempt.run(prover, |_| Err(error)),
             },
         };
         let labels = file.labels();
         // Evidence goes to one file, so with several problems this is the error that says how to choose one.
         if labels.is_empty() || arguments.certificate.is_some() || arguments.output.is_some() {
             drop(labels);
-            return attempt.run(calculus, move |reader| reader.problem_of(&file, None));
+            return attempt.run(prover, move |reader| reader.problem_of(&file, None));
         }
         console.announce(labels.len());
         console.conclude(&self.name, None, "");
         let run = |label: &&str| {
             let name = format!("{}:{label}", self.name);
-            Attempt::new(&name, calculus, arguments, console)
-                .run(calculus, |reader| reader.problem_of(&file, Some(label)))
+            Attempt::new(&name, prover, arguments, console).run(prover, |reader| reader.problem_of(&file, Some(label)))
         };
         labels.iter().map(run).max().unwrap_or(0)
     }
 }
 
 impl<'a> Attempt<'a> {
-    fn new(problem: &'a str, calculus: &Calculus, arguments: &'a Arguments, console: &'a Console) -> Self {
-        let options = arguments.options(calculus);
+    fn new(problem: &'a str, prover: &Prover, arguments: &'a Arguments, console: &'a Console) -> Self {
+        let options = arguments.options(prover);
         console.start(problem, options.limits.deadline);
         Attempt { report: Report { problem, arguments, console }, options, started: Instant::now() }
     }
 
-    fn run(self, calculus: &Calculus, read: impl FnOnce(Reader) -> Result<Problem, InputError>) -> u8 {
+    fn run(self, prover: &Prover, read: impl FnOnce(Reader) -> Result<Problem, InputError>) -> u8 {
         let Attempt { report, options, started } = &self;
         let (name, console) = (report.problem, report.console);
         let usage = |error: crate::UsageError| InputError::new(Fault::Input, error.0);
-        let problem = report.arguments.reader(calculus).and_then(|reader| read(reader.within(&options.limits)));
+        let problem = report.arguments.reader(prover).and_then(|reader| read(reader.within(&options.limits)));
         let outcome = problem.and_then(|problem| {
             console.warn(name, &problem.warnings);
             if report.arguments.parse {
-                let listing = Listing::of(&calculus.signature, &problem);
+                let listing = Listing::of(prover.signature(), &problem);
                 console.print(&match report.arguments.json {
                     true => listing::json(name, &listing, &problem.warnings),
                     false => format!("// {}\n{listing}", name.replace(char::is_control, " ")),
@@ -131,10 +130,8 @@ impl<'a> Attempt<'a> {
                 return Ok(None);
             }
             match report.arguments.enumerate {
-                Some(count) => self.enumerate(calculus, problem, count).map(|()| None),
-                None => {
-                    calculus.prove_and_tell(problem, options, &|early| report.status(early)).map(Some).map_err(usage)
-                }
+                Some(count) => self.enumerate(prover, problem, count).map(|()| None),
+                None => prover.prove_and_tell(problem, options, &|early| report.status(early)).map(Some).map_err(usage),
             }
         });
         let seconds = ("seconds", format!("{:.6}", started.elapsed().as_secs_f64()));
@@ -157,7 +154,7 @@ impl<'a> Attempt<'a> {
         }
     }
 
-    fn enumerate(&self, calculus: &Calculus, problem: Problem, count: usize) -> Result<(), InputError> {
+    fn enumerate(&self, prover: &Prover, problem: Problem, count: usize) -> Result<(), InputError> {
         let (options, console) = (&self.options, self.report.console);
         let mut shown = 0;
         let visit = |state: Vec<Vec<String>>| {
@@ -171,7 +168,7 @@ impl<'a> Attempt<'a> {
             }
             shown < count
         };
-        if calculus.enumerate(problem, options, visit).map_err(|error| InputError::new(Fault::Input, error.0))?? {
+        if prover.enumerate(problem, options, visit).map_err(|error| InputError::new(Fault::Input, error.0))?? {
             console.print("% the stream ends here\n");
         }
         Ok(())

@@ -1,8 +1,8 @@
 //! What `--parse` prints with `--json`.
 
 use super::console::json_list;
-use crate::input::{Listed, Listing};
-use crate::proof::render::json_string;
+use pgeon_formats::{Listed, Listing};
+use pgeon_render::document::json_string;
 
 /// A list of objects that each have a name and one more field.
 fn objects<'t>(field: &str, entries: impl Iterator<Item = (&'t String, &'t String)>) -> String {

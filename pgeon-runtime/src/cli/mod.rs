@@ -9,11 +9,12 @@ mod report;
 mod statistics;
 mod watchdog;
 
+pub use crate::released::command_line::{main, run};
 pub use memory::Allocator;
 #[doc(hidden)]
 pub use {memory::possible_limit, watchdog::Watchdog};
 
-use crate::calculus::Calculus;
+use crate::prover::Prover;
 use arguments::Arguments;
 use clap::{CommandFactory, FromArgMatches};
 use console::Console;
@@ -24,7 +25,7 @@ use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering};
 
 /// The exit codes for a limit, for bad input or usage, and for a fault in Pgeon.
 const LIMIT: u8 = 1;
-const BAD_INPUT: u8 = 2;
+pub(crate) const BAD_INPUT: u8 = 2;
 const INTERNAL_ERROR: u8 = 3;
 
 /// A search stops by itself at its memory limit, but a table that grows is briefly there twice. So the watchdog allows
@@ -39,23 +40,18 @@ pub fn command(name: &str, about: &str) -> clap::Command {
     Arguments::command().name(name.to_string()).about(about.to_string()).version(env!("CARGO_PKG_VERSION"))
 }
 
-/// Runs a prover on the arguments of this process.
-pub fn main(calculus: &Calculus, about: &str) -> ExitCode {
-    run(calculus, about, std::env::args_os())
-}
-
-/// The same on these arguments, of which the first is the program's name.
-pub fn run(calculus: &Calculus, about: &str, words: impl IntoIterator<Item = OsString>) -> ExitCode {
-    let matches = command(calculus.name, about).get_matches_from(words);
+/// Runs a prover on these arguments, of which the first is the program's name. `about` heads the help text.
+pub fn run_prover(prover: &Prover, about: &str, words: impl IntoIterator<Item = OsString>) -> ExitCode {
+    let matches = command(&prover.calculus().name, about).get_matches_from(words);
     let mut arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|it| it.exit());
     let mut console = Console::new(arguments.json);
     memory::watch_panics();
     arguments.memory_limit = memory::possible_limit(arguments.memory_limit);
     let allowance = memory::allowance().unwrap_or(u64::MAX);
     let stack = STACK.min(usize::try_from(allowance / 16).unwrap_or(STACK));
-    let checked = calculus.validate(&arguments.options(calculus)).map_err(|error| error.0);
+    let checked = prover.validate(&arguments.options(prover)).map_err(|error| error.0);
     let checked =
-        checked.and_then(|()| arguments.reader(calculus).map_err(|error| error.message)).and_then(|_| jobs(&arguments));
+        checked.and_then(|()| arguments.reader(prover).map_err(|error| error.message)).and_then(|_| jobs(&arguments));
     let jobs = match checked {
         Ok(jobs) => jobs,
         Err(message) => {
@@ -74,7 +70,7 @@ pub fn run(calculus: &Calculus, about: &str, words: impl IntoIterator<Item = OsS
     let (next, worst) = (AtomicUsize::new(0), AtomicU8::new(0));
     let work = || {
         while let Some(job) = jobs.get(next.fetch_add(1, Ordering::Relaxed)) {
-            worst.fetch_max(Job::run(job, calculus, &arguments, &console), Ordering::Relaxed);
+            worst.fetch_max(Job::run(job, prover, &arguments, &console), Ordering::Relaxed);
             console.advance();
         }
     };
@@ -83,7 +79,7 @@ pub fn run(calculus: &Calculus, about: &str, words: impl IntoIterator<Item = OsS
             // With fewer threads than asked for, the others do their work.
             let _ = std::thread::Builder::new().stack_size(stack).spawn_scoped(scope, work);
         }
-        crate::with_stack(stack, work);
+        pgeon_core::with_stack(stack, work);
     });
     console.end();
     ExitCode::from(worst.into_inner())

@@ -3,10 +3,10 @@
 use super::arguments::{Arguments, Shown};
 use super::console::Console;
 use super::{BAD_INPUT, INTERNAL_ERROR, LIMIT, statistics};
-use crate::files::write_atomically;
-use crate::proof::render::{Heading, json_string};
 use crate::prover::Early;
 use crate::{Answer, Limits, Outcome};
+use pgeon_formats::files::write_atomically;
+use pgeon_render::document::{Heading, json_string};
 use std::io::{self, Write};
 use std::path::Path;
 

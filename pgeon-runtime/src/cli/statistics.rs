@@ -1,7 +1,7 @@
 //! What `--stats` prints.
 
 use crate::Outcome;
-use crate::proof::render::json_string;
+use pgeon_render::document::json_string;
 
 fn totals(outcome: &Outcome) -> [(&'static str, u64); 5] {
     let counts = &outcome.statistics;

@@ -3,7 +3,7 @@
 //! Reading, searching and drawing count their work, and stop by themselves. A step that fails to do so, such as one
 //! huge allocation or a read that blocks, would still overrun a limit. So a thread looks on, and can end the process.
 
-use crate::limits::{Stop, memory_in_use};
+use pgeon_core::limits::{Stop, memory_in_use};
 use std::io;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::Duration;

@@ -1,15 +1,16 @@
 //! A tableau whose steps a person chooses.
 
-use super::{Answer, Countermodel, Outcome, normal_forms};
-use crate::branch::{Application, Branch, Matches, State, Workspace};
-use crate::calculus::{Calculus, Engine, RuleId};
-use crate::evidence::{Conclusion, Derivation, Proof};
-use crate::input::Problem;
-use crate::limits::Stop;
-use crate::options::Options;
+use super::outcome::{Answer, Outcome};
+use super::whole::Prover;
 use crate::stream::Poll;
-use crate::term::{Printer, Style, Term};
-use std::borrow::Cow;
+use pgeon_core::evidence::{Conclusion, Derivation, Proof};
+use pgeon_core::limits::Stop;
+use pgeon_core::rules::RuleId;
+use pgeon_core::term::Term;
+use pgeon_engines::branch::{Application, Branch, Matches, State, Workspace};
+use pgeon_engines::options::Options;
+use pgeon_engines::plan::Engine;
+use pgeon_formats::Problem;
 
 /// The most steps on offer for one match of a rule's premises, the tries at finding them, and the most for one rule.
 const WAYS: usize = 12;
@@ -54,7 +55,7 @@ fn ways(ws: &mut Workspace, mut matches: Matches, state: &State) -> Result<Vec<(
     Ok(ways)
 }
 
-impl Calculus {
+impl Prover {
     /// Takes some steps, by `rules`. A pick that is not on offer ends them.
     pub fn by_hand(
         &self,
@@ -62,11 +63,12 @@ impl Calculus {
         rules: &[RuleId],
         picks: &[Pick],
         options: &Options,
-    ) -> Result<ByHand<'_>, Stop> {
-        let mut ws = Workspace::new(self, options, std::mem::take(&mut problem.terms));
-        let normal = normal_forms(&mut ws, &problem.formulas)?;
-        let mut state = State::new(Branch::new(normal.clone(), self.multiset));
-        let (root, moves) = (state.branches[0].formulas.clone(), self.strategies[self.main].plan[0].moves.moves());
+    ) -> Result<ByHand<'static>, Stop> {
+        let mut ws = Workspace::new(&self.program, options, std::mem::take(&mut problem.terms));
+        let formulas = ws.start_from(&problem.formulas)?;
+        let mut state = State::new(Branch::new(formulas, self.calculus().multiset));
+        let root = state.branches[0].formulas.clone();
+        let moves = self.plan(self.calculus().main)[0].moves.moves();
         let matches = |ws: &mut Workspace, rule: RuleId, state: &State| {
             let is_greedy = moves.iter().any(|it| it.rule == rule && it.greedy && it.weakening.is_none());
             Ok(Matches::new(ws, rule, &state.formulas(), is_greedy, false)?.split())
@@ -78,49 +80,30 @@ impl Calculus {
         }
         if state.branches.is_empty() {
             let proof = Some(Proof::Tableau(Derivation { lemmas: Vec::new(), main: ws.recorder.sequence(state.last) }));
-            return Ok(ByHand::Closed(Box::new(Outcome {
-                internal_error: None,
-                warning: None,
-                answer: Answer::Closed,
-                engine: Engine::Reference,
-                statistics: ws.statistics,
-                terms: ws.terms,
-                complete: false,
-                doubt: None,
-                calculus: Cow::Borrowed(self),
-                problem,
-                normal,
-                root,
-                proof: proof.filter(|_| options.proof),
-                branches: Vec::new(),
-                unread: None,
-                model: Countermodel::None,
-            })));
+            let closed = Outcome::new(Answer::Closed, Engine::Reference, self.program.clone(), ws);
+            let proof = if options.proof { proof } else { None };
+            return Ok(ByHand::Closed(Box::new(Outcome { problem, root, proof, ..closed })));
         }
-        let show = |ws: &Workspace, formulas: &[Term]| {
-            let printer = Printer::new(&ws.terms, &self.signature.notation, Style::Text);
-            formulas.iter().map(|&formula| printer.show(formula)).collect::<Vec<String>>()
-        };
         let mut offers = Vec::new();
         for &rule in rules {
             let (all, terms) = (matches(&mut ws, rule, &state)?, ws.terms.clone());
             for (number, matched) in all.into_iter().take(MOST_OFFERS).enumerate() {
                 // Each is tried on a copy, so that a new symbol has the name that it will get.
-                let mut trial = Workspace::new(self, options, terms.clone());
+                let mut trial = Workspace::new(&self.program, options, terms.clone());
                 trial.given.clone_from(&ws.given);
                 trial.root.clone_from(&ws.root);
                 for (way, (it, _)) in ways(&mut trial, matched, &state)?.into_iter().enumerate() {
                     let formulas = |branch: &[Conclusion]| branch.iter().map(|it| it.formula).collect::<Vec<Term>>();
                     offers.push(Offer {
                         pick: [rule.0, number, way],
-                        rule: self.rules[rule.0].name,
+                        rule: self.program.rule(rule).lasting_name(),
                         branch: it.branches.first().copied().unwrap_or(0),
-                        premises: show(&trial, &it.instance.premises),
-                        results: it.results.iter().map(|branch| show(&trial, &formulas(branch))).collect(),
+                        premises: trial.show_all(&it.instance.premises),
+                        results: it.results.iter().map(|branch| trial.show_all(&formulas(branch))).collect(),
                     });
                 }
             }
         }
-        Ok(ByHand::Open(state.formulas().into_iter().map(|formulas| show(&ws, formulas)).collect(), offers))
+        Ok(ByHand::Open(state.formulas().into_iter().map(|formulas| ws.show_all(formulas)).collect(), offers))
     }
 }

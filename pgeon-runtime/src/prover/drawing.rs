@@ -1,21 +1,40 @@
 //! What an [`Outcome`] shows for its answer, drawn within limits.
 
-use super::{Answer, Countermodel, Outcome};
-use crate::branch::Workspace;
-use crate::calculus::{Engine, WORLDS};
-use crate::evidence::{OpenBranch, Proof, write_certificate, write_model};
-use crate::input::Origin;
-use crate::limits::{Budget, Limits, Stop};
-use crate::options::Options;
-use crate::proof::render::{Evidence, Format, Heading, MOST_WORLDS, Open, render, szs_block};
-use crate::proof::sequents::{self, Derivations};
-use crate::proof::{Kripke, Picture, Sketch, Sources, description, replay, tstp, unfold};
-use crate::term::{Printer, Style, Term};
-use std::borrow::Cow;
+use super::outcome::{Answer, Outcome};
+use pgeon_core::calculus::WORLDS;
+use pgeon_core::evidence::{Kripke, OpenBranch, Proof, write_certificate, write_model};
+use pgeon_core::limits::{Budget, Limits, Stop};
+use pgeon_core::rules::RuleId;
+use pgeon_core::term::{Printer, Style, Term};
+use pgeon_engines::branch::{Instance, Workspace};
+use pgeon_engines::countermodel::Countermodel;
+use pgeon_engines::declared_model;
+use pgeon_engines::options::Options;
+use pgeon_engines::plan::Engine;
+use pgeon_formats::Origin;
+use pgeon_render::document::{Evidence, Format, Heading, MOST_WORLDS, Open, render, szs_block};
+use pgeon_render::sequents::{self, Applier, Derivations};
+use pgeon_render::{Picture, Sketch, Sources, description, replay, tstp, unfold};
 use std::io::{self, Write};
 
 /// The work that a page may put into the values of all subformulas at all worlds.
 const EXTENSIONS: usize = 1 << 22;
+
+/// Applies rules for the sequents of a derivation.
+struct Reapplying<'w, 'c>(&'w mut Workspace<'c>);
+
+impl Applier for Reapplying<'_, '_> {
+    fn conclusions(&mut self, rule: RuleId, premises: &[Term]) -> Result<Option<Vec<Vec<Term>>>, Stop> {
+        let Some(matched) = Instance::matched(self.0, rule, premises) else { return Ok(None) };
+        let Some(instance) = matched.suppose(self.0, &[])? else { return Ok(None) };
+        let Some(branches) = instance.conclusions(self.0, &[])? else { return Ok(None) };
+        Ok(Some(branches.iter().map(|branch| branch.iter().map(|conclusion| conclusion.formula).collect()).collect()))
+    }
+
+    fn budget(&mut self) -> &mut Budget {
+        &mut self.0.budget
+    }
+}
 
 impl Outcome<'_> {
     /// The closed tableau, if the answer is "closed", a proof was asked for, and it is not too large to draw.
@@ -26,10 +45,10 @@ impl Outcome<'_> {
     fn sketch(&mut self, budget: &mut Budget) -> Result<Option<Sketch>, Stop> {
         let sketch = self.proof.as_ref().map(|proof| match proof {
             Proof::Tableau(derivation) => {
-                replay::sketch(&self.calculus, &mut self.terms, &self.root, derivation, budget)
+                replay::sketch(self.program.calculus(), &mut self.terms, &self.root, derivation, budget)
             }
             Proof::Clauses(refutation) => {
-                unfold::sketch(&self.calculus, &mut self.terms, &self.root, refutation, budget)
+                unfold::sketch(self.program.calculus(), &mut self.terms, &self.root, refutation, budget)
             }
         });
         sketch.transpose()
@@ -42,13 +61,13 @@ impl Outcome<'_> {
         format: Format,
         budget: &mut Budget,
     ) -> Result<Option<Derivations>, Stop> {
-        if self.calculus.signature.sequents.is_none() || matches!(format, Format::Dot | Format::Json) {
+        if self.program.calculus().signature.sequents.is_none() || matches!(format, Format::Dot | Format::Json) {
             return Ok(None);
         }
         let options = Options::default();
-        let mut ws = Workspace::new(&self.calculus, &options, std::mem::take(&mut self.terms));
+        let mut ws = Workspace::new(&self.program, &options, std::mem::take(&mut self.terms));
         std::mem::swap(&mut ws.budget, budget);
-        let derivations = sequents::derivations(&mut ws, sketch, &self.root);
+        let derivations = sequents::derivations(ws.calculus, &mut Reapplying(&mut ws), sketch, &self.root);
         (self.terms, *budget) = (ws.terms, ws.budget);
         derivations
     }
@@ -65,7 +84,7 @@ impl Outcome<'_> {
     }
 
     fn kripke(&mut self, budget: &mut Budget) -> Result<Option<Kripke>, Stop> {
-        let (calculus, problem) = (&*self.calculus, (&mut self.terms, &self.problem.formulas[..]));
+        let (calculus, problem) = (self.program.calculus(), (&mut self.terms, &self.problem.formulas[..]));
         if let Some(semantics) = &calculus.signature.semantics {
             let Countermodel::Checked { model, .. } = &self.model else { return Ok(None) };
             return description::describe((calculus, semantics), problem, model, budget).map(Some);
@@ -77,14 +96,14 @@ impl Outcome<'_> {
         if !whole || !are_edges || self.branches.is_empty() || calculus.readings.is_empty() {
             return Ok(None);
         }
-        let mut model = Kripke::read(calculus, &mut self.terms, &self.branches, budget)?;
-        model.root_at_label(calculus, &self.terms, &self.root);
+        let mut model = declared_model::read(&self.program, &mut self.terms, &self.branches, budget)?;
+        declared_model::root_at_label(&mut model, calculus, &self.terms, &self.root);
         Ok(Some(model))
     }
 
     /// A term of the evidence, in the calculus's notation.
     pub fn show(&self, term: Term) -> String {
-        Printer::new(&self.terms, &self.calculus.signature.notation, Style::Text).show(term)
+        Printer::new(&self.terms, &self.program.calculus().signature.notation, Style::Text).show(term)
     }
 
     /// The status and the evidence as a document about the problem with this name.
@@ -110,7 +129,7 @@ impl Outcome<'_> {
             return Ok(heading.note(&format!("Internal error: {error}."), &[]));
         }
         let is_checked = matches!(self.model, Countermodel::Checked { .. });
-        self.unread.filter(|_| self.calculus.signature.semantics.is_none()).map_or(Ok(()), Err)?;
+        self.unread.filter(|_| self.program.calculus().signature.semantics.is_none()).map_or(Ok(()), Err)?;
         // Time may have gone on open branches that a small model can do without.
         if is_checked && self.unread.is_some() {
             budget = Budget::new(Limits::default());
@@ -128,7 +147,7 @@ impl Outcome<'_> {
             }
             None => Evidence::Open(&open),
         };
-        render(&self.calculus, (&self.terms, &self.problem), &evidence, heading, budget)
+        render(self.program.calculus(), (&self.terms, &self.problem), &evidence, heading, budget)
     }
 
     fn open<'a>(&'a self, model: Option<&'a Kripke>, format: Format, budget: &mut Budget) -> Result<Open<'a>, Stop> {
@@ -149,7 +168,7 @@ impl Outcome<'_> {
             note,
         };
         if let (Some(semantics), Countermodel::Checked { model, .. }, Format::Html) =
-            (&self.calculus.signature.semantics, &self.model, format)
+            (&self.program.calculus().signature.semantics, &self.model, format)
             && model.sizes[WORLDS] as usize <= MOST_WORLDS
         {
             let formulas: Vec<Term> = self.problem.givens.iter().map(|given| given.formula).collect();
@@ -161,7 +180,7 @@ impl Outcome<'_> {
     }
 
     fn interpretation(&self, budget: &mut Budget) -> Result<Option<String>, Stop> {
-        let signature = &self.calculus.signature;
+        let signature = &self.program.calculus().signature;
         let (Some(semantics), Countermodel::Checked { model, .. }) = (&signature.semantics, &self.model) else {
             return Ok(None);
         };
@@ -204,12 +223,18 @@ impl Outcome<'_> {
             None => return Ok(None),
             Some(Proof::Clauses(refutation)) => tstp::Source::Clauses(refutation),
             Some(Proof::Tableau(derivation)) => {
-                sketch = replay::sketch(&self.calculus, &mut self.terms, &self.root, derivation, budget)?;
+                sketch = replay::sketch(self.program.calculus(), &mut self.terms, &self.root, derivation, budget)?;
                 tstp::Source::Tableau(&sketch)
             }
         };
-        tstp::derivation(&self.calculus, &self.terms, source, &Sources::new(&self.problem, &self.normal), budget)
-            .map(Some)
+        tstp::derivation(
+            self.program.calculus(),
+            &self.terms,
+            source,
+            &Sources::new(&self.problem, &self.normal),
+            budget,
+        )
+        .map(Some)
     }
 
     /// Why there is nothing for [`Outcome::write_certificate`] to write, if so.
@@ -224,11 +249,11 @@ impl Outcome<'_> {
     /// Writes the proof or the checked model for `pgeon verify`. It is an error if there is neither.
     pub fn write_certificate(&self, out: &mut dyn Write) -> io::Result<()> {
         if let (Some(semantics), Countermodel::Checked { model, .. }) =
-            (&self.calculus.signature.semantics, &self.model)
+            (&self.program.calculus().signature.semantics, &self.model)
         {
-            return write_model(&self.calculus, &self.terms, &self.problem.formulas, (semantics, model), out);
+            return write_model(self.program.calculus(), &self.terms, &self.problem.formulas, (semantics, model), out);
         }
         let proof = self.proof.as_ref().ok_or_else(|| io::Error::other("no proof was recorded"))?;
-        write_certificate(&self.calculus, &self.terms, &self.root, (proof, matches!(self.calculus, Cow::Owned(_))), out)
+        write_certificate(self.program.calculus(), &self.terms, &self.root, (proof, self.is_without_contexts), out)
     }
 }

@@ -1,25 +1,28 @@
 //! One search: a part of the strategy under its engine, or under a helper.
 
-use super::countermodel::Examiner;
-use super::{Answer, Countermodel, Outcome, normal_forms};
-use crate::branch::{Branch, Workspace};
-use crate::calculus::{Calculus, Engine, Input, Part};
-use crate::engines::{self, Helper};
-use crate::evidence::Found;
-use crate::input::Problem;
-use crate::limits::{Budget, Stop};
-use crate::options::Options;
-use crate::term::{Term, Terms};
-use std::borrow::Cow;
+use super::outcome::{Answer, Outcome};
+use crate::strategy;
+use pgeon_core::calculus::Input;
+use pgeon_core::limits::{Budget, Stop};
+use pgeon_core::term::{Term, Terms};
+use pgeon_engines::Found;
+use pgeon_engines::branch::{Branch, Workspace};
+use pgeon_engines::countermodel::Countermodel;
+use pgeon_engines::models::Examiner;
+use pgeon_engines::options::Options;
+use pgeon_engines::plan::{Engine, Helper, Part};
+use pgeon_engines::program::Program;
+use pgeon_formats::Problem;
 use std::cell::RefCell;
+use std::sync::Arc;
 
 /// The stack of a helper. Its terms are bounded, so that it need not check at each level.
 const HELPER_STACK: usize = 32 << 20;
 
 /// What all searches for one problem have in common.
 #[derive(Clone, Copy)]
-pub(super) struct Task<'t, 'c> {
-    pub calculus: &'c Calculus,
+pub(super) struct Task<'t> {
+    pub program: &'t Arc<Program>,
     pub problem: &'t Problem,
     pub options: &'t Options,
 }
@@ -35,14 +38,14 @@ pub(super) struct Job<'p> {
 }
 
 /// How a job ended.
-pub(super) struct Finished<'p, 'c> {
+pub(super) struct Finished<'p> {
     pub job: Job<'p>,
-    pub outcome: Outcome<'c>,
+    pub outcome: Outcome<'static>,
     /// The search ran to its end, and says that the part's stream holds no closed state.
     pub says_open: bool,
 }
 
-impl Finished<'_, '_> {
+impl Finished<'_> {
     /// What searched, for a message.
     pub fn searcher(&self) -> &'static str {
         match (self.job.helper, self.outcome.engine) {
@@ -65,71 +68,77 @@ fn doubt(found: &Found) -> Option<&'static str> {
     }
 }
 
+/// Of the problem's formulas after rewriting, those that say what is to be proved.
+fn goals(problem: &Problem, normal: &[Term]) -> Vec<Term> {
+    let conjectures = problem.givens.iter().filter(|given| given.role == Input::Conjecture);
+    let places = conjectures.flat_map(|given| given.entries.clone()).chain(problem.hypotheses.iter().copied());
+    places.filter_map(|place| normal.get(place).copied()).collect()
+}
+
 impl<'p> Job<'p> {
     /// Searches. `on_open` is called if the answer is "open" before the open branches are read off.
-    pub fn run<'c>(self, task: Task<'_, 'c>, terms: Terms, budget: Budget, on_open: &dyn Fn()) -> Finished<'p, 'c> {
-        let Task { calculus, problem, options } = task;
-        let examiner = RefCell::new(Examiner::new(calculus, problem, options.countermodel));
+    pub fn run(mut self, task: Task, terms: Terms, budget: Budget, on_open: &dyn Fn()) -> Finished<'p> {
+        let Task { program, problem, options } = task;
+        let examiner = RefCell::new(Examiner::new(program, problem, options.countermodel));
         let found_open = |terms: &Terms, budget: &mut Budget| {
             on_open();
             examiner.borrow_mut().as_mut().map_or(usize::MAX, |examiner| examiner.prepare(terms, budget))
         };
-        let (seen, engine) = self.presented(calculus, &terms, &problem.formulas);
+        if !self.fits(&terms, &problem.formulas) {
+            self.engine = Engine::Streams;
+        }
+        let contexts = &self.part.presentation.contexts;
+        let is_without_contexts = self.is_fast() && !contexts.is_empty();
+        let seen = if is_without_contexts { Arc::new(program.without_contexts(contexts)) } else { program.clone() };
         let mut ws = Workspace::new(&seen, options, terms);
         ws.keeps_open |= examiner.borrow().is_some();
         ws.found_open = &found_open;
         ws.budget = budget;
-        let mut finished = Job { engine, ..self }.search(task, ws, &examiner);
-        finished.outcome.calculus = seen;
+        let mut finished = self.search(task, &seen, ws, &examiner);
+        finished.outcome.is_without_contexts = is_without_contexts;
         finished
     }
 
-    /// The calculus as the engine is to see it. If the problem is not of the form that the plan takes for granted,
-    /// only the streams can run.
-    fn presented<'c>(&self, calculus: &'c Calculus, terms: &Terms, formulas: &[Term]) -> (Cow<'c, Calculus>, Engine) {
-        let (heads, contexts) = (self.part.presentation.heads, self.part.presentation.contexts);
-        if matches!(self.engine, Engine::Streams | Engine::Reference) {
-            (Cow::Borrowed(calculus), self.engine)
-        } else if !heads.is_empty() && formulas.iter().any(|&formula| !heads.contains(&terms.head(formula))) {
-            (Cow::Borrowed(calculus), Engine::Streams)
-        } else if contexts.is_empty() {
-            (Cow::Borrowed(calculus), self.engine)
-        } else {
-            (Cow::Owned(calculus.without_contexts(contexts)), self.engine)
-        }
+    fn is_fast(&self) -> bool {
+        !matches!(self.engine, Engine::Streams | Engine::Reference)
+    }
+
+    /// Whether the problem is of the form that the engine's plan takes for granted.
+    fn fits(&self, terms: &Terms, formulas: &[Term]) -> bool {
+        let heads = &self.part.presentation.heads;
+        !self.is_fast() || heads.is_empty() || formulas.iter().all(|&formula| heads.contains(&terms.head(formula)))
     }
 
     /// Decides the first branch. An engine that hands it to another changes `self.engine`.
     fn decide(&mut self, ws: &mut Workspace, root: Branch) -> Result<Found, Stop> {
-        let Some(helper) = self.helper else { return engines::run(ws, self.part, &mut self.engine, root) };
+        let Some(helper) = self.helper else { return strategy::run(ws, self.part, &mut self.engine, root) };
         if self.engine != Engine::Learning {
             return Err(Stop::Cancelled);
         }
-        match crate::with_stack(HELPER_STACK, || (helper.search)(ws, self.part, root))? {
+        match pgeon_core::with_stack(HELPER_STACK, || (helper.search)(ws, self.part, root))? {
             Found::Undecided => Err(Stop::Cancelled),
             found => Ok(found),
         }
     }
 
-    fn search<'c>(
+    fn search(
         mut self,
-        Task { calculus, problem, options }: Task<'_, 'c>,
+        Task { problem, options, .. }: Task,
+        seen: &Arc<Program>,
         mut ws: Workspace,
         examiner: &RefCell<Option<Examiner>>,
-    ) -> Finished<'p, 'c> {
+    ) -> Finished<'p> {
         let mut normal = Vec::new();
         let mut root = Vec::new();
-        let found = normal_forms(&mut ws, &problem.formulas).and_then(|formulas| {
-            let branch = Branch::new(formulas.clone(), calculus.multiset);
-            normal = formulas;
-            root = branch.formulas.clone();
-            let conjectures = problem.givens.iter().filter(|given| given.role == Input::Conjecture);
-            let goals = conjectures.flat_map(|given| given.entries.clone()).chain(problem.hypotheses.iter().copied());
-            ws.goals = goals.filter_map(|place| normal.get(place).copied()).collect();
+        let found = ws.start_from(&problem.formulas).and_then(|formulas| {
+            ws.goals = goals(problem, &formulas);
+            normal.clone_from(&formulas);
+            let branch = Branch::new(formulas, ws.calculus.multiset);
+            root.clone_from(&branch.formulas);
             self.decide(&mut ws, branch)
         });
         let found_open = matches!(found, Ok(Found::Open(_) | Found::Unread(_)));
-        let mut doubt = found.as_ref().ok().and_then(doubt).or(engines::doubt(self.part).filter(|_| found_open));
+        let mut doubt = found.as_ref().ok().and_then(doubt).or(self.part.doubt().filter(|_| found_open));
         let says_open = found_open && doubt.is_none();
         let unread = if let Ok(Found::Unread(stop)) = found { Some(stop) } else { None };
         let (answer, proof, mut branches) = match found {
@@ -155,22 +164,15 @@ impl<'p> Job<'p> {
             branches.clear();
         }
         let outcome = Outcome {
-            answer,
-            engine: self.engine,
-            statistics: ws.statistics,
-            terms: ws.terms,
             complete: is_shown || is_claimed && doubt.is_none(),
             doubt: if is_shown { None } else { doubt },
-            internal_error: None,
-            warning: None,
-            calculus: Cow::Borrowed(calculus),
-            problem: Problem::default(),
             normal,
             root,
             proof,
             branches,
             unread,
             model,
+            ..Outcome::new(answer, self.engine, seen.clone(), ws)
         };
         Finished { job: self, outcome, says_open }
     }

@@ -1,13 +1,16 @@
 //! The answer to a problem, with its evidence.
 
-use super::Countermodel;
-use crate::calculus::{Calculus, Engine};
-use crate::evidence::{OpenBranch, Proof};
-use crate::input::{Fault, Problem};
-use crate::limits::Stop;
-use crate::options::Statistics;
-use crate::term::{Term, Terms};
-use std::borrow::Cow;
+use pgeon_core::evidence::{OpenBranch, Proof};
+use pgeon_core::limits::Stop;
+use pgeon_core::term::{Term, Terms};
+use pgeon_engines::branch::Workspace;
+use pgeon_engines::countermodel::Countermodel;
+use pgeon_engines::options::Statistics;
+use pgeon_engines::plan::Engine;
+use pgeon_engines::program::Program;
+use pgeon_formats::{Fault, Problem};
+use std::marker::PhantomData;
+use std::sync::Arc;
 
 /// How a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,8 +82,9 @@ pub struct Outcome<'c> {
     pub(crate) doubt: Option<&'static str>,
     pub(crate) internal_error: Option<String>,
     pub(crate) warning: Option<String>,
-    /// The calculus as the engine saw it.
-    pub(crate) calculus: Cow<'c, Calculus>,
+    /// The rules as the engine saw them, and whether it left their contexts out.
+    pub(crate) program: Arc<Program>,
+    pub(crate) is_without_contexts: bool,
     /// The problem, without its terms.
     pub(crate) problem: Problem,
     /// The normal form of each formula of the problem, and the first branch that they make.
@@ -91,6 +95,8 @@ pub struct Outcome<'c> {
     /// The limit that kept the open branches from being read off.
     pub(crate) unread: Option<Stop>,
     pub(crate) model: Countermodel,
+    /// An outcome owns all that it needs. The lifetime is a part of the released interface.
+    pub(crate) lifetime: PhantomData<&'c ()>,
 }
 
 impl Status {
@@ -105,13 +111,40 @@ impl Status {
 }
 
 impl Outcome<'_> {
+    /// An answer without any evidence yet.
+    pub(crate) fn new(answer: Answer, engine: Engine, program: Arc<Program>, ws: Workspace) -> Self {
+        Outcome {
+            answer,
+            engine,
+            statistics: ws.statistics,
+            terms: ws.terms,
+            complete: false,
+            doubt: None,
+            internal_error: None,
+            warning: None,
+            program,
+            is_without_contexts: false,
+            problem: Problem::default(),
+            normal: ws.root,
+            root: Vec::new(),
+            proof: None,
+            branches: Vec::new(),
+            unread: None,
+            model: Countermodel::None,
+            lifetime: PhantomData,
+        }
+    }
+
     /// Why an open answer does not show that the problem is no theorem, if it does not.
     pub fn caveat(&self) -> Option<&'static str> {
-        match () {
-            () if self.answer != Answer::Open => None,
-            () if self.doubt.is_some() => self.doubt,
-            () if !self.complete => Some("the spec does not claim that this strategy is complete"),
-            () => self.problem.lost,
+        if self.answer != Answer::Open {
+            None
+        } else if self.doubt.is_some() {
+            self.doubt
+        } else if !self.complete {
+            Some("the spec does not claim that this strategy is complete")
+        } else {
+            self.problem.lost
         }
     }
 

@@ -1,8 +1,9 @@
 //! One answer from those of several searches, which must not contradict each other.
 
 use super::job::Finished;
-use super::{Answer, Countermodel, Outcome};
-use crate::limits::Stop;
+use super::outcome::{Answer, Outcome};
+use pgeon_core::limits::Stop;
+use pgeon_engines::countermodel::Countermodel;
 
 /// The lower, the more an outcome says.
 fn rank(outcome: &Outcome) -> u8 {
@@ -17,7 +18,7 @@ fn rank(outcome: &Outcome) -> u8 {
 }
 
 /// The outcome of a whole strategy, from at least one search. `is_complete` is the author's claim about the strategy.
-pub(super) fn settle<'c>(mut searches: Vec<Finished<'_, 'c>>, is_complete: bool) -> Outcome<'c> {
+pub(super) fn settle(mut searches: Vec<Finished>, is_complete: bool) -> Outcome<'static> {
     searches.retain(|search| search.job.helper.is_none() || !matches!(search.outcome.answer, Answer::Stopped(_)));
     searches.sort_by_key(|search| rank(&search.outcome));
     let all_open =

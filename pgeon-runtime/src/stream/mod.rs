@@ -12,20 +12,10 @@ mod diagonal;
 mod reach;
 
 pub use diagonal::PATIENCE;
+pub use pgeon_core::Poll;
 
-use crate::deep;
+use pgeon_core::deep;
 use std::rc::Rc;
-
-/// A stream's answer to one request.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Poll<T> {
-    /// The next item.
-    Item(T),
-    /// Nothing yet. Each request does a bounded amount of work, so that others get their turn.
-    Working,
-    /// No more items.
-    End,
-}
 
 type Source<'a, T> = Box<dyn FnMut() -> Poll<T> + 'a>;
 

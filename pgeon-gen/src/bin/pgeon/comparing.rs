@@ -1,11 +1,11 @@
 //! `pgeon compare`.
 
 use crate::{Outcome, say};
-use pgeon_gen::tools::compare::{self, Effort, Interpreted};
+use pgeon_gen::tools::compare::{self, Effort, InProcess};
 use pgeon_gen::tools::diagnosis::diagnose;
 use pgeon_gen::tools::random::Language;
 use pgeon_gen::{Error, Spec};
-use pgeon_runtime::{Calculus, Engine, Limits};
+use pgeon_runtime::{Engine, Limits, Prover};
 
 /// Compares two specs, or else the default engine of one with its streams.
 pub fn compare(spec: &Spec, other: Option<&Spec>, effort: &Effort, limits: &Limits) -> Outcome {
@@ -13,18 +13,22 @@ pub fn compare(spec: &Spec, other: Option<&Spec>, effort: &Effort, limits: &Limi
     if language.symbols().is_empty() {
         return Err(Error::new("the specs share no symbol: one must have the same `input`, name or sign in both"));
     }
-    let first = Interpreted::new(spec)?;
+    let first = InProcess::new(spec, limits)?;
     let (second, names) = match other {
-        Some(other) => (Interpreted::new(other)?, [spec.name.as_str(), &other.name]),
-        None => (Interpreted(first.0.clone(), Some(Engine::Streams)), ["the default engine", "the streams"]),
+        Some(other) => (InProcess::new(other, limits)?, [spec.name.as_str(), &other.name]),
+        None => {
+            let mut streams = first.clone();
+            streams.engine = Some(Engine::Streams);
+            (streams, ["the default engine", "the streams"])
+        }
     };
-    if other.is_none() && runs_on_streams(&first.0) {
+    if other.is_none() && runs_on_streams(&first.prover) {
         say("The default engine is the streams themselves, so agreement shows nothing: see `pgeon explain`.\n")?;
     }
     if !language.left_out().is_empty() {
         say(&format!("Not tried, as the other spec has nothing like them: {}.\n", language.left_out().join(", ")))?;
     }
-    let found = compare::compare(&language, &[first.within(limits), second.within(limits)], &effort.within(limits))?;
+    let found = compare::compare(&language, &[first.clone(), second], &effort.within(limits))?;
     let (decided, undecided) = (found.decided, found.undecided);
     let Some((problem, first_closes)) = found.difference else {
         if decided == 0 {
@@ -43,12 +47,12 @@ pub fn compare(spec: &Spec, other: Option<&Spec>, effort: &Effort, limits: &Limi
         say(&format!("  {name}: {}\n", if closes { "closed" } else { "open" }))?;
     }
     if other.is_none() {
-        say(&format!("{}\n", diagnose(spec, &first.0, &problem.to_string(), limits)?))?;
+        say(&format!("{}\n", diagnose(spec, &first.prover, &problem.to_string(), limits)?))?;
     }
     Ok(1)
 }
 
-fn runs_on_streams(calculus: &Calculus) -> bool {
-    let parts = &calculus.strategies[calculus.main].plan;
+fn runs_on_streams(prover: &Prover) -> bool {
+    let parts = prover.plan(prover.calculus().main);
     parts.iter().all(|part| part.engines.first().is_none_or(|&engine| engine == Engine::Streams))
 }

@@ -20,7 +20,7 @@ pub fn run(spec: &Spec, is_interpreted: bool, arguments: &[OsString]) -> Result<
     complain(&slips.render(crate::colour()));
     if is_interpreted || !has_cargo() {
         let words = [OsString::from(&spec.name)].into_iter().chain(arguments.iter().cloned());
-        return Ok(pgeon_runtime::cli::run(&pgeon_gen::interpret::calculus(spec)?, &about(spec), words));
+        return Ok(pgeon_runtime::cli::run_prover(&pgeon_gen::interpret::prover(spec)?, &about(spec), words));
     }
     let generated = standalone(spec)?;
     let binary =

@@ -9,7 +9,7 @@ use super::limits;
 use crate::calculus::Spec;
 use crate::error::Error;
 use crate::verify::verify;
-use pgeon_runtime::{Answer, Calculus, Countermodel, Engine, Limits, Options, Outcome, Problem};
+use pgeon_runtime::{Answer, Countermodel, Engine, Limits, Options, Outcome, Problem, Prover};
 use promises::Audit;
 use std::fmt;
 use std::time::Duration;
@@ -41,30 +41,28 @@ impl fmt::Display for Cause {
 
 struct Case<'a> {
     spec: &'a Spec,
-    calculus: &'a Calculus,
+    prover: &'a Prover,
     problem: Problem,
     limits: Limits,
 }
 
 /// Why the default engine of a spec's calculus and its streams differ on a problem, which is written as for `-e`.
-pub fn diagnose(spec: &Spec, calculus: &Calculus, problem: &str, limits: &Limits) -> Result<Cause, Error> {
-    let problem = Problem::sequent(&calculus.signature, problem).map_err(|error| Error::new(error.message))?;
-    let case = Case { spec, calculus, problem, limits: limits::for_step(limits, TIME) };
+pub fn diagnose(spec: &Spec, prover: &Prover, problem: &str, limits: &Limits) -> Result<Cause, Error> {
+    let problem = Problem::sequent(prover.signature(), problem).map_err(|error| Error::new(error.message))?;
+    let case = Case { spec, prover, problem, limits: limits::for_step(limits, TIME) };
     crate::on_large_stack(|| case.cause())
 }
 
 impl Case<'_> {
-    fn prove<'c>(&self, calculus: &'c Calculus, engine: Option<Engine>) -> Result<Outcome<'c>, Error> {
+    fn prove<'c>(&self, prover: &'c Prover, engine: Option<Engine>) -> Result<Outcome<'c>, Error> {
         let options =
             Options { limits: self.limits.clone(), engine, proof: true, countermodel: true, ..Options::default() };
-        let mut problem = self.problem.clone();
-        problem.terms.code = calculus.signature.code;
-        calculus.prove(problem, &options).map_err(|error| Error::new(error.0))
+        prover.prove(self.problem.clone(), &options).map_err(|error| Error::new(error.0))
     }
 
     fn cause(&self) -> Result<Cause, Error> {
-        let default = self.prove(self.calculus, None)?;
-        let streams = self.prove(self.calculus, Some(Engine::Streams))?;
+        let default = self.prove(self.prover, None)?;
+        let streams = self.prove(self.prover, Some(Engine::Streams))?;
         let (closed, open, closer) = match (default.answer, streams.answer) {
             (Answer::Closed, Answer::Open) => (&default, &streams, "the default engine"),
             (Answer::Open, Answer::Closed) => (&streams, &default, "the streams"),
@@ -103,8 +101,8 @@ impl Case<'_> {
         if !self.spec.monotone {
             return Ok(false);
         }
-        let calculus = crate::interpret::calculus(&Spec { monotone: false, ..self.spec.clone() })?;
-        Ok(self.prove(&calculus, None)?.answer == answer)
+        let prover = crate::interpret::prover(&Spec { monotone: false, ..self.spec.clone() })?;
+        Ok(self.prove(&prover, None)?.answer == answer)
     }
 
     /// The default engine has a correct proof that the streams lack.
@@ -116,7 +114,7 @@ impl Case<'_> {
             )));
         }
         let missed = "The proof of the default engine verifies by the rules alone, and the streams miss it.";
-        Ok(if self.prove(self.calculus, Some(Engine::Reference))?.answer == Answer::Closed {
+        Ok(if self.prove(self.prover, Some(Engine::Reference))?.answer == Answer::Closed {
             Cause::Pgeon(format!("{missed} The strategy, run literally, has it."))
         } else if self.spec.strategies[self.spec.main].complete {
             Cause::Spec(format!("{missed} So the claim `complete` is false: `||` may hide a rule that `&|` would try."))
@@ -130,7 +128,7 @@ impl Case<'_> {
     /// The streams have a correct proof that the default engine lacks.
     fn lost_proof(&self) -> Result<Cause, Error> {
         let lost = "The proof of the streams verifies, and the default engine misses it.";
-        Ok(match promises::audit(self.spec, self.calculus, &self.problem, &self.limits) {
+        Ok(match promises::audit(self.spec, self.prover, &self.problem, &self.limits) {
             Audit::Broken(evidence) => Cause::Spec(evidence),
             _ if self.answers_unclaimed(Answer::Closed)? => Cause::Unknown(format!(
                 "{lost} Without the claim `monotone` it does not, but no branch was found that refutes the claim."

@@ -6,7 +6,7 @@ use crate::tools::limits;
 use crate::verify::interpret::{Env, Interpreter};
 use pgeon_runtime::calculus::Effect;
 use pgeon_runtime::term::{Printer, Style, Term};
-use pgeon_runtime::{Answer, Calculus, Engine, Limits, Options, Problem};
+use pgeon_runtime::{Answer, Engine, Limits, Options, Problem, Prover};
 use std::collections::{HashMap, VecDeque};
 use std::time::Duration;
 
@@ -27,7 +27,7 @@ pub(super) enum Audit {
 
 struct Auditor<'a> {
     spec: &'a Spec,
-    calculus: &'a Calculus,
+    prover: &'a Prover,
     limits: &'a Limits,
     interpreter: Interpreter<'a>,
     /// What the streams have said of each branch.
@@ -43,15 +43,15 @@ struct Step {
 }
 
 /// Goes through the branches that close, starting from a problem that does.
-pub(super) fn audit(spec: &Spec, calculus: &Calculus, problem: &Problem, limits: &Limits) -> Audit {
+pub(super) fn audit(spec: &Spec, prover: &Prover, problem: &Problem, limits: &Limits) -> Audit {
     let interpreter = Interpreter::new(spec, problem.terms.clone());
-    let mut auditor = Auditor { spec, calculus, limits, interpreter, answers: HashMap::new(), has_gaps: false };
+    let mut auditor = Auditor { spec, prover, limits, interpreter, answers: HashMap::new(), has_gaps: false };
     let normal: Result<Branch, _> =
         problem.formulas.iter().map(|&formula| auditor.interpreter.normalize(formula)).collect();
     let Ok(root) = normal.map(|formulas| auditor.branch(formulas)) else { return Audit::Unfinished };
 
     let named = &spec.strategies[spec.main];
-    let moves: Vec<_> = calculus.strategies[calculus.main].plan.iter().flat_map(|part| part.moves.moves()).collect();
+    let moves: Vec<_> = prover.plan(spec.main).iter().flat_map(|part| part.moves.moves()).collect();
     let rules: Vec<_> = spec.rules_of(&named.body).into_iter().zip(crate::interpret::main_rules(spec)).collect();
     let mut seen = vec![root.clone()];
     let mut waiting = VecDeque::from([root]);
@@ -106,7 +106,7 @@ impl Auditor<'_> {
         let limits = limits::for_step(self.limits, EACH);
         let options = Options { limits, engine: Some(Engine::Streams), ..Options::default() };
         let stopped = Answer::Stopped(pgeon_runtime::Stop::Cancelled);
-        let answer = self.calculus.prove(problem, &options).map_or(stopped, |outcome| outcome.answer);
+        let answer = self.prover.prove(problem, &options).map_or(stopped, |outcome| outcome.answer);
         self.has_gaps |= matches!(answer, Answer::Stopped(_));
         self.answers.insert(branch.clone(), answer);
         answer

@@ -1,0 +1,14 @@
+//! The helpers that work on first-order clauses.
+
+use crate::clausal;
+use crate::plan::{Helper, Linked};
+
+/// Superposition and resolution on the clauses that the rules amount to.
+pub const SATURATION: Linked =
+    Linked::helper("SATURATION", Helper { name: "saturation", search: clausal::refute, share: 16 });
+
+/// A search for finite models of those clauses.
+pub const FINITE_MODELS: Linked = Linked::helper(
+    "FINITE_MODELS",
+    Helper { name: "the search for finite models", search: clausal::find_model, share: 4 },
+);
