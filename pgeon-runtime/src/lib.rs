@@ -14,6 +14,9 @@
 //! assert_eq!(silent.fair_or(Stream::of(["found"])).items().next(), Some("found"));
 //! ```
 
+// An outcome keeps what the renderers need, even where there are none.
+#![cfg_attr(all(feature = "bare", not(feature = "cli")), allow(dead_code))]
+
 // Each module uses only those of the groups above its own.
 pub mod stream;
 

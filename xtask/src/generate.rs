@@ -2,7 +2,7 @@
 
 use crate::root;
 use pgeon_gen::project::{Builder, check_writable, install, write_crate};
-use pgeon_gen::{Error, Spec};
+use pgeon_gen::{Error, Spec, emit};
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
@@ -17,6 +17,9 @@ pub struct Arguments {
     /// Write into a folder that Pgeon did not make, and over files that were edited
     #[arg(long)]
     force: bool,
+    /// Without its command line, let a crate compile no reader of problems and no renderer of proofs
+    #[arg(long)]
+    bare: bool,
 }
 
 /// The spec at a path, or else the one with that name in `examples/`.
@@ -47,7 +50,8 @@ pub fn run(mut arguments: Arguments) -> Result<(), Error> {
         if spec.name == "bin" {
             return Err(Error::new("provers/bin holds the binaries: give the spec another name"));
         }
-        let (generated, folder) = (pgeon_gen::emit::standalone(&spec)?, root().join("provers").join(&spec.name));
+        let generated = if arguments.bare { emit::bare(&spec)? } else { emit::standalone(&spec)? };
+        let folder = root().join("provers").join(&spec.name);
         if !arguments.force {
             check_writable(&generated, &folder)?;
         }

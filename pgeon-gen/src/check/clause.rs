@@ -6,6 +6,7 @@ use super::signature::{GENERATORS, symbol};
 use crate::calculus::{Clause, Generator, Pattern, Slot};
 use crate::diagnostics::{Diagnostic, suggest};
 use crate::syntax::ast::{self, Bracket, Call, Expr, ExprKind, Name, Value};
+use pgeon_core::rules::BuiltIn;
 use pgeon_runtime::term::Sort;
 
 impl Scope<'_> {
@@ -71,11 +72,24 @@ impl Scope<'_> {
                     self.spec.signature.symbols[symbol(&self.spec.signature, &head.text, head.span)?.0 as usize].sort;
                 Clause::Bind(self.generate("", call, Some(sort), None)?, self.check(pattern, sort, Mode::Match)?)
             }
-            ast::Clause::Condition(call) => {
-                let (number, args) = self.external(call, "condition")?;
-                Clause::Extern(number, args)
-            }
+            ast::Clause::Condition(call) => self.named_condition(call)?,
         }))
+    }
+
+    /// `@name(A, B)`. A spec's own function comes before a built-in condition, which may be younger than the spec.
+    fn named_condition(&mut self, call: &Call) -> Checked<Clause> {
+        let is_declared = self.spec.externs.iter().any(|function| function.name == call.name.text);
+        let Some(usage) = BuiltIn::ALL.iter().find(|usage| usage.name == call.name.text && !is_declared) else {
+            let (number, args) = self.external(call, "condition")?;
+            return Ok(Clause::Extern(number, args));
+        };
+        arity(call, usage.arity)?;
+        let mut args = Vec::new();
+        for arg in &call.args {
+            let (pattern, _) = self.infer(arg, None)?;
+            args.push(pattern);
+        }
+        Ok(Clause::Extern(usage.condition.number(), args))
     }
 
     /// A test for absence, whose new metavariables are its own.
@@ -91,7 +105,8 @@ impl Scope<'_> {
         if is_about_tails
             || inner.iter().any(|it| matches!(it, Clause::Generate(..) | Clause::Unify(..) | Clause::Extern(..)))
         {
-            let message = "a test for absence takes no generator, unifier, Rust function or tail";
+            let message =
+                "a test for absence takes no generator, unifier, Rust function or tail, and no condition with `@`";
             return Err(Diagnostic::error(formulas[0].span, message, "move that into the rule's own `where` block"));
         }
         Ok(Clause::Excluded(patterns, inner))
@@ -118,13 +133,12 @@ impl Scope<'_> {
             } else if kind == "unifier" {
                 &["mgu"]
             } else {
-                &[]
+                &Vec::from_iter(BuiltIn::ALL.iter().map(|usage| usage.name))
             };
             let known =
                 builtin.iter().copied().chain(externs.iter().filter(|it| it.kind == kind).map(|it| it.name.as_str()));
-            let list =
-                if builtin.is_empty() { String::new() } else { format!("use one of {}, or ", builtin.join(", ")) };
-            let help = suggest(&call.name.text, known, format!("{list}declare a Rust function with `extern {kind}`"));
+            let advice = format!("use one of {}, or declare a Rust function with `extern {kind}`", builtin.join(", "));
+            let help = suggest(&call.name.text, known, advice);
             Diagnostic::error(call.name.span, format!("there is no {kind} `{}`", call.name.text), help)
         })?;
         if kind != "unifier" {

@@ -330,8 +330,7 @@ impl Draft<'_> {
             )
         };
         if !self.scope.clauses.iter().all(pure) {
-            let message =
-                "generators, unifiers, Rust functions and conditions on the branch belong in inference rules only";
+            let message = "generators, unifiers, Rust functions and conditions with `@` or on the branch belong in inference rules only";
             return Err(Diagnostic::error(written.name.span, message, "remove them, or make this a `rule`"));
         }
         match &written.right[..] {

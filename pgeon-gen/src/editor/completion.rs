@@ -6,6 +6,7 @@ use super::places::Lines;
 use crate::syntax::ast::Item;
 use crate::syntax::{FORMS, LIBRARY, skip, summary};
 use lsp_types::{CompletionItem, CompletionItemKind as Kind, TextDocumentPositionParams as Cursor, TextEdit};
+use pgeon_core::rules::BuiltIn;
 use pgeon_runtime::term::is_name_char;
 use std::collections::BTreeMap;
 
@@ -79,7 +80,8 @@ pub(super) fn complete(workspace: &Workspace, cursor: &Cursor) -> Option<Vec<Com
         _ if line.contains("//") || line.matches('"').count() % 2 == 1 => return Some(Vec::new()),
         _ if start.ends_with('@') => {
             let own = GENERATORS.iter().map(|(name, meaning)| item(name, Kind::FUNCTION, meaning));
-            return Some(own.chain(declared(&analysis, Space::Extern, Kind::FUNCTION)).collect());
+            let conditions = BuiltIn::ALL.iter().map(|usage| item(usage.name, Kind::FUNCTION, usage.summary));
+            return Some(own.chain(conditions).chain(declared(&analysis, Space::Extern, Kind::FUNCTION)).collect());
         }
         None => Vec::new(),
         Some("strategy" | "claim") => declared(&analysis, Space::Step, Kind::METHOD),

@@ -2,7 +2,9 @@
 
 use super::names::{Case, Names, identifiers, imports, module_imports, number, slot_constants, slots, variant};
 use pgeon_core::calculus::Calculus;
-use pgeon_core::rules::{Branch, Clause, Fold, Generator, Item, Pattern, Rebind, Recurrence, Rest, Rule, Spread, Tail};
+use pgeon_core::rules::{
+    Branch, BuiltIn, Clause, Fold, Generator, Item, Pattern, Rebind, Recurrence, Rest, Rule, Spread, Tail,
+};
 use pgeon_core::term::Sym;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
@@ -25,7 +27,8 @@ pub(super) fn module(calculus: &Calculus, names: &Names) -> TokenStream {
         pub fn rewrites() -> Vec<Rule> { Vec::from([#(#rewrites()),*]) }
         #(#definitions)*
     };
-    let types = "Branch Clause Effect Fold Generator Item Meta Pattern Rebind Recurrence Rest Rule Slot Spread Tail";
+    let types =
+        "Branch BuiltIn Clause Effect Fold Generator Item Meta Pattern Rebind Recurrence Rest Rule Slot Spread Tail";
     let runtime = imports(&code, quote!(pgeon_runtime::rules), &Vec::from_iter(types.split(' ')));
     let signature = module_imports(&code, quote!(super::signature), &["sort", "sym"]);
     quote!(#signature #runtime #code)
@@ -183,7 +186,13 @@ impl Writer<'_> {
                 tuple(quote!(Clause::Matches), [pattern(subject), pattern(shape), flag(wanted)])
             }
             Clause::Scoped(subject) => tuple(quote!(Clause::Scoped), [pattern(subject)]),
-            Clause::Extern(function, args) => tuple(quote!(Clause::Extern), [count(function), self.patterns(args)]),
+            Clause::Extern(function, args) => {
+                let number = match BuiltIn::numbered(*function).map(variant) {
+                    Some(condition) => quote!(BuiltIn::#condition.number()),
+                    None => count(function),
+                };
+                tuple(quote!(Clause::Extern), [number, self.patterns(args)])
+            }
             Clause::Generate(slot, generator) => {
                 tuple(quote!(Clause::Generate), [self.slot(slot), self.generator(generator)])
             }

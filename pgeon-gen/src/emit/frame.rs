@@ -1,7 +1,7 @@
 //! The files of a standalone crate: the generated modules, the frame from templates, and the runtime's source.
 
 use super::names::{Case, doc_lines, is_keyword, markdown, styled};
-use super::runtime::{Needs, fill};
+use super::runtime::{Needs, Readers, fill};
 use super::{about, modules, print, root, sources};
 use crate::calculus::Spec;
 use crate::error::Error;
@@ -45,6 +45,16 @@ pub struct Crate {
 
 /// The crate for a spec.
 pub fn standalone(spec: &Spec) -> Result<Crate, Error> {
+    whole(spec, Readers::Always)
+}
+
+/// The same, but without its command line it compiles no reader and no renderer. A program then builds problems with
+/// the typed constructors, and gets answers and certificates.
+pub fn bare(spec: &Spec) -> Result<Crate, Error> {
+    whole(spec, Readers::WithCommandLine)
+}
+
+fn whole(spec: &Spec, readers: Readers) -> Result<Crate, Error> {
     if let Some(function) = spec.externs.first() {
         let help = "compile it into that crate with `pgeon_gen::compile` in build.rs";
         return Err(Error::new(format!(
@@ -69,14 +79,16 @@ pub fn standalone(spec: &Spec) -> Result<Crate, Error> {
     }
     crate::on_large_stack(|| {
         let lowered = Lowered::new(spec);
-        files.extend(Needs::of(&lowered).files(&library)?);
+        files.extend(Needs::of(&lowered, readers).files(&library)?);
         let mut names = Vec::new();
         for (name, doc, items) in modules(spec, &lowered) {
             files.insert(format!("src/{name}.rs"), print(quote!(#![doc = #doc] #items))?);
             names.push(format_ident!("{name}"));
         }
-        let (doc, root) =
-            (doc_lines(&if spec.doc.is_empty() { vec![about(spec)] } else { spec.doc.clone() }, ""), root(spec));
+        let (doc, root) = (
+            doc_lines(&if spec.doc.is_empty() { vec![about(spec)] } else { spec.doc.clone() }, ""),
+            root(spec, readers),
+        );
         files.insert("src/lib.rs".to_string(), print(quote!(#(#![doc = #doc])* #(pub mod #names;)* #root))?);
         Ok::<(), Error>(())
     })?;

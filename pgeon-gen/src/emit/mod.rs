@@ -13,7 +13,7 @@ mod signature;
 pub mod sources;
 mod strategy;
 
-pub use frame::{Crate, standalone};
+pub use frame::{Crate, bare, standalone};
 pub use runtime::LICENCES;
 pub(crate) use runtime::with_every_engine;
 
@@ -23,6 +23,7 @@ use crate::lower::Lowered;
 use names::{Names, number};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
+use runtime::Readers;
 
 /// Each module's name, summary and items.
 fn modules(spec: &Spec, lowered: &Lowered) -> [(&'static str, &'static str, TokenStream); 5] {
@@ -46,7 +47,7 @@ pub fn about(spec: &Spec) -> String {
 }
 
 /// What stands beside the modules.
-fn root(spec: &Spec) -> TokenStream {
+fn root(spec: &Spec, readers: Readers) -> TokenStream {
     let (Spec { name, multiset, monotone, .. }, about, main) = (spec, about(spec), number(spec.main));
     let frame = spec.frame.iter().map(|condition| format_ident!("{}", format!("{condition:?}")));
     let examples = spec.examples.iter().enumerate().map(|(place, example)| {
@@ -54,9 +55,14 @@ fn root(spec: &Spec) -> TokenStream {
         let answer = if example.closed { quote!(Closed) } else { quote!(Open) };
         quote!(#[test] fn #function() { assert_eq!(answer(#problem), Answer::#answer); })
     });
+    // The examples are text, which takes a reader.
+    let condition = match readers {
+        Readers::Always => quote!(test),
+        Readers::WithCommandLine => quote!(all(test, feature = "cli")),
+    };
     let tests = (!spec.examples.is_empty()).then(|| {
         quote! {
-            #[cfg(test)]
+            #[cfg(#condition)]
             mod examples {
                 use pgeon_runtime::{Answer, Limits, Options, Problem};
                 fn answer(problem: &str) -> Answer {
@@ -123,7 +129,7 @@ pub fn module(spec: &Spec) -> Result<String, Error> {
             let name = format_ident!("{name}");
             quote!(#[doc = #doc] pub mod #name { #items })
         });
-        let root = root(spec);
+        let root = root(spec, Readers::Always);
         print(quote!(#(#modules)* #root))
     })
 }

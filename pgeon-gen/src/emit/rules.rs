@@ -3,7 +3,7 @@
 use super::names::{Case, Names, docs, identifiers, imports, module_imports, number, slot_constants, slots, variant};
 use super::pattern::Body;
 use pgeon_core::calculus::{Calculus, Reading};
-use pgeon_core::rules::{Clause, Effect, Generator, Item, Pattern, Rest, Rule, RuleId, Slot, Tail};
+use pgeon_core::rules::{BuiltIn, Clause, Effect, Generator, Item, Pattern, Rest, Rule, RuleId, Slot, Tail};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
@@ -143,10 +143,16 @@ impl Compiler<'_> {
                 let matcher = self.matcher(pattern, None);
                 quote!(env.check(terms, #(#values)*, #wanted, #matcher))
             }
-            Clause::Extern(number, _) => {
-                let path = self.path(*number);
-                quote!(#path(terms, #(#values),*).then_some(()))
-            }
+            Clause::Extern(number, _) => match BuiltIn::numbered(*number).map(variant) {
+                Some(condition) => {
+                    let condition = quote!(pgeon_runtime::rules::BuiltIn::#condition);
+                    quote!(pgeon_runtime::calculus::built_in_holds(terms, #condition, &[#(#values),*]).then_some(()))
+                }
+                None => {
+                    let path = self.path(*number);
+                    quote!(#path(terms, #(#values),*).then_some(()))
+                }
+            },
             Clause::Scoped(pattern) => {
                 let result = body.result(pattern);
                 quote!(#result.map(|_| ()))

@@ -86,15 +86,23 @@ impl Feature {
 /// What a crate needs of the runtime.
 pub(super) struct Needs {
     features: Vec<Feature>,
+    readers: Readers,
+}
+
+/// When a crate compiles the readers and the renderers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Readers {
+    Always,
+    WithCommandLine,
 }
 
 impl Needs {
-    pub fn of(lowered: &Lowered) -> Self {
+    pub fn of(lowered: &Lowered, readers: Readers) -> Self {
         let is_needed = |feature: &Feature| match feature {
             Feature::Models => lowered.calculus.signature.semantics.is_some(),
             _ => lowered.plans.iter().flatten().any(|part| feature.is_linked_by(part)),
         };
-        Needs { features: Feature::ALL.into_iter().filter(is_needed).collect() }
+        Needs { features: Feature::ALL.into_iter().filter(is_needed).collect(), readers }
     }
 
     fn has_sat(&self) -> bool {
@@ -114,6 +122,7 @@ impl Needs {
         let mut context = tera::Context::new();
         context.insert("engines", &features.join(", "));
         context.insert("has_sat", &self.has_sat());
+        context.insert("is_bare", &(self.readers == Readers::WithCommandLine));
         let mut files = Files::from([("Cargo.lock".to_string(), lock::with_package(library, self.has_sat()))]);
         for (path, template) in MANIFESTS.iter().filter(|(path, _)| self.carries(path)) {
             files.insert(format!("runtime/{path}"), fill(path, template, &context)?);
@@ -138,10 +147,11 @@ pub(crate) fn with_every_engine(files: &Files) -> Result<Files, Error> {
     let is_there = |feature: &Feature| {
         files.keys().any(|path| path.strip_prefix("runtime/").is_some_and(|path| feature.owns(path)))
     };
-    let own = Needs { features: Feature::ALL.into_iter().filter(is_there).collect() }.files(library)?;
+    let features = Feature::ALL.into_iter().filter(is_there).collect();
+    let own = Needs { features, readers: Readers::Always }.files(library)?;
     let mut all = files.clone();
     if own.iter().all(|(path, text)| files.get(path) == Some(text)) {
-        all.extend(Needs { features: Feature::ALL.to_vec() }.files(library)?);
+        all.extend(Needs { features: Feature::ALL.to_vec(), readers: Readers::Always }.files(library)?);
     }
     Ok(all)
 }

@@ -40,3 +40,21 @@ fn a_crate_holds_its_imports_and_a_lock_file_that_cargo_accepts() {
     );
     desk.expect("rm -r logics common; pgeon check mine/spec/logics/mine.pg", 0, "");
 }
+
+/// The cache builds every prover with the whole runtime, so nothing else compiles the smaller copies.
+#[test]
+#[ignore = "checks the runtime once for each choice of engines"]
+fn a_crate_compiles_with_just_what_it_carries() {
+    let desk = Desk::new("lean");
+    let setting = "export CARGO_TARGET_DIR=../../lean-target RUSTFLAGS=-Dwarnings";
+    for name in ["fairness", "mall", "g4ip", "g3k", "ltl", "k", "lk"] {
+        desk.expect(&format!("pgeon gen {name} --out {name} && cd {name} && {setting} && cargo check --locked"), 0, "");
+    }
+    desk.expect("pgeon gen fairness --bare --out bare", 0, "");
+    let tree = desk.expect("cd bare && cargo tree --locked --no-default-features --format '{p} {f}'", 0, "pgeon-core");
+    for absent in ["pgeon-render", "pgeon-sat", "readers", "learning", "search", "clap"] {
+        assert!(!tree.contains(absent), "{tree}");
+    }
+    desk.expect(&format!("cd bare && {setting} && cargo check --locked --all-targets"), 0, "");
+    desk.expect(&format!("cd bare && {setting} && cargo check --locked --all-targets --no-default-features"), 0, "");
+}

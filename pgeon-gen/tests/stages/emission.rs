@@ -15,7 +15,7 @@ main strategy prove : (unify* &; (clash || split || gamma!)*)*
 example closed \"p, neg(p)\"",
     );
     let files = standalone(&spec.unwrap()).unwrap().files;
-    for module in ["lib", "rules", "signature", "strategy", "syntax"] {
+    for module in ["data", "lib", "rules", "signature", "strategy", "syntax"] {
         insta::assert_snapshot!(module, files[&format!("src/{module}.rs")]);
     }
 }
@@ -30,13 +30,31 @@ fn the_same_spec_gives_the_same_bytes_wherever_it_lies() {
 #[test]
 fn the_copied_runtime_has_the_dependencies_of_the_real_one() {
     let dependencies = |manifest: &str| {
-        let lines = manifest.lines().skip_while(|line| *line != "[dependencies]");
-        lines.take_while(|line| !line.is_empty()).map(str::to_string).collect::<Vec<_>>()
+        let lines = manifest.lines().skip_while(|line| *line != "[dependencies]").skip(1);
+        let names = lines.take_while(|line| !line.is_empty()).filter_map(|line| line.split(['.', ' ']).next());
+        names.map(str::to_string).collect::<Vec<_>>()
     };
-    let files = standalone(&parse("main strategy s : id").unwrap()).unwrap().files;
-    let real = dependencies(include_str!("../../../pgeon-runtime/Cargo.toml"));
-    assert!(real.len() > 1);
-    assert_eq!(dependencies(&files["runtime/Cargo.toml"]), real);
+    let files = standalone(&pgeon_gen::load("fol").unwrap()).unwrap().files;
+    for folder in ["", "core/", "engines/", "formats/", "render/", "sat/"] {
+        let path = format!("{}/../pgeon-runtime/{folder}Cargo.toml", env!("CARGO_MANIFEST_DIR"));
+        let real = dependencies(&std::fs::read_to_string(path).unwrap());
+        assert!(real.len() > 1);
+        assert_eq!(dependencies(&files[&format!("runtime/{folder}Cargo.toml")]), real);
+    }
+}
+
+#[test]
+fn a_crate_carries_only_the_engines_that_its_plan_needs() {
+    let carried = |name: &str| {
+        let files = standalone(&pgeon_gen::load(name).unwrap()).unwrap().files;
+        let folders =
+            ["sat/", "engines/src/search", "engines/src/learning", "engines/src/clausal", "engines/src/models"];
+        folders.map(|folder| files.keys().any(|path| path.starts_with(&format!("runtime/{folder}"))))
+    };
+    assert_eq!(carried("fairness"), [false; 5]);
+    assert_eq!(carried("mall"), [false, true, false, false, false]);
+    assert_eq!(carried("k"), [true, true, true, false, true]);
+    assert_eq!(carried("fol"), [true; 5]);
 }
 
 #[test]

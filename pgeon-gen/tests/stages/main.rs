@@ -1,9 +1,11 @@
 //! The generator's stages, from the text of a spec to the files of a crate.
 
 mod answers;
+mod built_in;
 mod diagnostics;
 mod emission;
 mod files;
+mod interpreter;
 mod past;
 mod plans;
 mod semantics;

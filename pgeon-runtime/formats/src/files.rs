@@ -1,6 +1,7 @@
 //! Finding problem files, and writing a file whole or not at all.
 
-use crate::{ProblemFile, decode, is_benchmark};
+use crate::standard::is_benchmark;
+use crate::{ProblemFile, decode};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};

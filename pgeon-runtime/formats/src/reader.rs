@@ -2,6 +2,7 @@
 
 use super::native::{self, Layout, Text};
 use super::{Assembly, Fault, InputError, Problem, ProblemFile, neutral};
+use crate::formulas::quoting::quote_where_needed;
 use crate::standard::Contents;
 use pgeon_core::calculus::{Dialects, Signature};
 use pgeon_core::limits::Limits;
@@ -69,7 +70,7 @@ impl<'s> Reader<'s> {
         match contents.read(path, label, &mut assembly)? {
             Some(neutral) => {
                 neutral::translate(&mut assembly, &neutral)?;
-                native::quote_where_needed(&mut assembly);
+                quote_where_needed(&mut assembly);
             }
             None => {
                 let name = path.display().to_string();
@@ -78,5 +79,34 @@ impl<'s> Reader<'s> {
             }
         }
         assembly.finish()
+    }
+}
+
+impl ProblemFile<'_> {
+    /// Its one problem, or the one with this number.
+    pub fn problem(&self, signature: &Signature, label: Option<&str>, limits: &Limits) -> Result<Problem, InputError> {
+        Reader::new(signature).within(limits).problem_of(self, label)
+    }
+}
+
+impl Problem {
+    /// Reads a [`ProblemFile`] in the format that its content shows.
+    pub fn read(signature: &Signature, path: &Path, limits: &Limits) -> Result<Problem, InputError> {
+        Reader::new(signature).within(limits).read(path)
+    }
+
+    /// Reads the text of a problem file. Messages name `path`, and includes are looked for beside it.
+    pub fn parse(signature: &Signature, text: &str, path: &Path, limits: &Limits) -> Result<Problem, InputError> {
+        Reader::new(signature).within(limits).parse(text, path)
+    }
+
+    /// Reads `C` or `A, B |- C` in the calculus's notation.
+    pub fn sequent(signature: &Signature, text: &str) -> Result<Problem, InputError> {
+        Problem::sequent_within(signature, text, &Limits::default())
+    }
+
+    /// The same within limits. The premises that a spec adds can be far larger than the text.
+    pub fn sequent_within(signature: &Signature, text: &str, limits: &Limits) -> Result<Problem, InputError> {
+        Reader::new(signature).within(limits).sequent(text)
     }
 }

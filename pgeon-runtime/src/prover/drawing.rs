@@ -2,10 +2,10 @@
 
 use super::outcome::{Answer, Outcome};
 use pgeon_core::calculus::WORLDS;
-use pgeon_core::evidence::{Kripke, OpenBranch, Proof, write_certificate, write_model};
+use pgeon_core::evidence::{Kripke, Proof};
 use pgeon_core::limits::{Budget, Limits, Stop};
 use pgeon_core::rules::RuleId;
-use pgeon_core::term::{Printer, Style, Term};
+use pgeon_core::term::Term;
 use pgeon_engines::branch::{Instance, Workspace};
 use pgeon_engines::countermodel::Countermodel;
 use pgeon_engines::declared_model;
@@ -15,7 +15,6 @@ use pgeon_formats::Origin;
 use pgeon_render::document::{Evidence, Format, Heading, MOST_WORLDS, Open, render, szs_block};
 use pgeon_render::sequents::{self, Applier, Derivations};
 use pgeon_render::{Picture, Sketch, Sources, description, replay, tstp, unfold};
-use std::io::{self, Write};
 
 /// The work that a page may put into the values of all subformulas at all worlds.
 const EXTENSIONS: usize = 1 << 22;
@@ -72,11 +71,6 @@ impl Outcome<'_> {
         derivations
     }
 
-    /// The saturated branch and those started from it, if the answer is "open" and a countermodel was asked for.
-    pub fn open_branches(&self) -> &[OpenBranch] {
-        &self.branches
-    }
-
     /// The model that has been checked against the spec's semantics. Without a semantics, it is the one that the
     /// spec's `model` declarations read off the open branches, of which the stream engines keep too little.
     pub fn countermodel(&mut self) -> Option<Kripke> {
@@ -99,11 +93,6 @@ impl Outcome<'_> {
         let mut model = declared_model::read(&self.program, &mut self.terms, &self.branches, budget)?;
         declared_model::root_at_label(&mut model, calculus, &self.terms, &self.root);
         Ok(Some(model))
-    }
-
-    /// A term of the evidence, in the calculus's notation.
-    pub fn show(&self, term: Term) -> String {
-        Printer::new(&self.terms, &self.program.calculus().signature.notation, Style::Text).show(term)
     }
 
     /// The status and the evidence as a document about the problem with this name.
@@ -235,25 +224,5 @@ impl Outcome<'_> {
             budget,
         )
         .map(Some)
-    }
-
-    /// Why there is nothing for [`Outcome::write_certificate`] to write, if so.
-    pub fn lack_of_certificate(&self) -> Option<String> {
-        match &self.model {
-            Countermodel::Checked { .. } => None,
-            Countermodel::Unchecked(reason) => Some(format!("there is no proof, and no checked model: {reason}")),
-            _ => self.proof.is_none().then(|| "there is no proof".to_string()),
-        }
-    }
-
-    /// Writes the proof or the checked model for `pgeon verify`. It is an error if there is neither.
-    pub fn write_certificate(&self, out: &mut dyn Write) -> io::Result<()> {
-        if let (Some(semantics), Countermodel::Checked { model, .. }) =
-            (&self.program.calculus().signature.semantics, &self.model)
-        {
-            return write_model(self.program.calculus(), &self.terms, &self.problem.formulas, (semantics, model), out);
-        }
-        let proof = self.proof.as_ref().ok_or_else(|| io::Error::other("no proof was recorded"))?;
-        write_certificate(self.program.calculus(), &self.terms, &self.root, (proof, self.is_without_contexts), out)
     }
 }

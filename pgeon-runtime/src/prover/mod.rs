@@ -1,6 +1,8 @@
 //! Runs a calculus on a problem.
 
 mod by_hand;
+mod certificate;
+#[cfg(any(feature = "cli", not(feature = "bare")))]
 mod drawing;
 mod job;
 mod outcome;

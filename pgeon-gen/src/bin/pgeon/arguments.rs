@@ -86,6 +86,9 @@ pub enum Command {
         /// Write into a folder that Pgeon did not make, and over files that were edited
         #[arg(long)]
         force: bool,
+        /// Without its command line, let the crate compile no reader of problems and no renderer of proofs
+        #[arg(long)]
+        bare: bool,
     },
     /// Check a certificate: exit 0 if it is a proof or a countermodel for the problem, and 1 if not
     Verify {

@@ -63,7 +63,7 @@ fn run(command: Command) -> Result<ExitCode, Error> {
             say(&derive::derive(&pgeon_gen::load_logic(&spec)?)?)
         }
         Command::Build { spec, out, force } => proving::build(&load(&spec)?, out, force),
-        Command::Gen { spec, out, force } => proving::generate(&load(&spec)?, out, force),
+        Command::Gen { spec, out, force, bare } => proving::generate(&load(&spec)?, out, force, bare),
         Command::Verify { spec, problem, certificate, formula, dialect, limits } => {
             let limits = limits.enforce()?;
             let spec = pgeon_gen::load(&spec)?;

@@ -82,9 +82,10 @@ pub fn build(spec: &Spec, out: Option<PathBuf>, force: bool) -> Outcome {
     say(&format!("{}\n", out.display()))
 }
 
-pub fn generate(spec: &Spec, out: Option<PathBuf>, force: bool) -> Outcome {
+pub fn generate(spec: &Spec, out: Option<PathBuf>, force: bool, is_bare: bool) -> Outcome {
+    let generated = if is_bare { pgeon_gen::emit::bare(spec)? } else { standalone(spec)? };
     let out = out.unwrap_or_else(|| format!("{}-prover", spec.name).into());
-    write_crate(&standalone(spec)?, &out, force)?;
+    write_crate(&generated, &out, force)?;
     say(&format!("{}\n", out.display()))
 }
 

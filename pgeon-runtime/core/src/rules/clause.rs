@@ -1,5 +1,6 @@
 //! The steps of a rule's `where` block.
 
+use super::built_in::BuiltIn;
 use super::pattern::{Pattern, Slot};
 use crate::term::Sym;
 
@@ -58,7 +59,7 @@ pub enum Clause {
     Matches(Pattern, Pattern, bool),
     /// A term can be built: the bound variables that it loses do not occur in it.
     Scoped(Pattern),
-    /// A condition in Rust holds of these terms. The number is its place among the externs.
+    /// A condition holds of these terms. The number is its place among the spec's externs, or that of a [`BuiltIn`].
     Extern(usize, Vec<Pattern>),
     /// Gives a metavariable each value of a generator.
     Generate(Slot, Generator),
@@ -113,10 +114,11 @@ impl Clause {
             || matches!(self, Clause::OnBranch(..) | Clause::Generate(_, Generator::Branch | Generator::Term))
     }
 
-    /// Whether it calls a Rust function.
+    /// Whether it calls a Rust function of the user's.
     pub fn calls_rust(&self) -> bool {
         match self {
-            Clause::Extern(..) | Clause::Generate(_, Generator::Extern(..)) | Clause::Unify(_, _, Some(_)) => true,
+            Clause::Extern(number, _) => BuiltIn::numbered(*number).is_none(),
+            Clause::Generate(_, Generator::Extern(..)) | Clause::Unify(_, _, Some(_)) => true,
             Clause::Excluded(_, clauses) => clauses.iter().any(Clause::calls_rust),
             _ => false,
         }

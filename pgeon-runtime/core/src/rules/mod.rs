@@ -17,12 +17,14 @@
 //! assert_eq!(split.premises()[0].head(), Some(or));
 //! ```
 
+mod built_in;
 mod clause;
 mod externs;
 mod pattern;
 mod rule;
 mod sides;
 
+pub use built_in::{BuiltIn, Usage};
 pub use clause::{Clause, Generator};
 pub use externs::Extern;
 pub use pattern::{Pattern, Rebind, Slot};

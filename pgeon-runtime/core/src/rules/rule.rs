@@ -213,7 +213,7 @@ impl<Written> Rule<Written> {
         self.clauses.iter().any(Clause::asks_absence)
     }
 
-    /// Whether it calls a Rust function.
+    /// Whether it calls a Rust function of the user's.
     pub fn calls_rust(&self) -> bool {
         self.clauses.iter().any(Clause::calls_rust)
     }

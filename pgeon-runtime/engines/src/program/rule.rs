@@ -1,10 +1,11 @@
 //! A rule as the engines use it: its data, and the tables that are worked out from that once.
 
+use super::built_in::built_in_holds;
 use super::env::{Builder, Env, Matcher, Unifier, most_general};
 use super::premise::{BranchPattern, Formula, Premise};
 use super::walk;
 use pgeon_core::intern;
-use pgeon_core::rules::{self, Clause, Effect, Item, Pattern};
+use pgeon_core::rules::{self, BuiltIn, Clause, Effect, Item, Pattern};
 use pgeon_core::term::{Term, Terms};
 use std::ops::Deref;
 
@@ -186,8 +187,12 @@ impl Rule {
                 self.matches(terms, pattern, subject, &mut env.clone()) == *wanted
             }
             Clause::Scoped(pattern) => self.build(terms, pattern, env).is_some(),
-            Clause::Extern(number, _) => match self.function(*number) {
-                Some(Function::Test(test)) => test(terms, env).is_some(),
+            Clause::Extern(number, args) => match (BuiltIn::numbered(*number), self.function(*number)) {
+                (Some(condition), _) => {
+                    let args = self.build_all(terms, args, env)?;
+                    built_in_holds(terms, condition, &args)
+                }
+                (None, Some(Function::Test(test))) => test(terms, env).is_some(),
                 _ => unreachable!("a rule that calls a user's function is opaque"),
             },
             Clause::Generate(..)

@@ -1,11 +1,12 @@
 //! What a statement of a knowledge base is about: an individual, as `∃r.C(a)` is, or all of them, as `C ≡ D` is.
 
-use super::elaborate::Located;
-use super::expr::{Expr, Head};
+use super::Warning;
 use super::parser::Parser;
 use super::spellings::Meaning;
-use super::visit::{argument_sort, is_formula_sort, visit_all};
-use super::{Statements, Warning};
+use crate::formulas::elaborate::Located;
+use crate::formulas::expr::{Expr, Head};
+use crate::formulas::statements::Statements;
+use crate::formulas::visit::{argument_sort, is_formula_sort, visit_all};
 use crate::{Fault, InputError};
 use pgeon_core::calculus::{Convention, Input, Keyword};
 use pgeon_core::deep;

@@ -2,11 +2,11 @@
 //!
 //! Such a name is the problem's own wherever it stands, if it cannot be the calculus's in one of those places.
 
-use super::Statements;
-use super::elaborate::marker;
-use super::expr::{Head, Node};
-use super::usual::has_terms;
-use super::visit::{Place, result_sort, visit_all, visit_expr};
+use crate::formulas::elaborate::marker;
+use crate::formulas::expr::{Head, Node};
+use crate::formulas::statements::Statements;
+use crate::formulas::visit::{Place, result_sort, visit_all, visit_expr};
+use crate::formulas::words::has_terms;
 use pgeon_core::calculus::{Input, Signature};
 use pgeon_core::term::{Kind, Sym};
 use rustc_hash::FxHashSet;

@@ -3,12 +3,13 @@
 //! `Wet` has the same shape. A word is taken apart only where that could change the answer: where one of its letters
 //! is a bound variable or a term, or where its capital is a predicate elsewhere.
 
-use super::expr::{Expr, Head};
-use super::names::{letters, predicate_and_letters};
+use super::Warning;
 use super::parser::Parser;
-use super::usual::has_terms;
-use super::visit::{argument_sort, visit_all};
-use super::{Statements, Warning};
+use crate::formulas::expr::{Expr, Head};
+use crate::formulas::statements::Statements;
+use crate::formulas::visit::{argument_sort, visit_all};
+use crate::formulas::words::has_terms;
+use crate::formulas::words::{letters, predicate_and_letters};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A capital, and a number of arguments.

@@ -6,38 +6,34 @@
 //! 2. [`parser`] makes expressions of it, by the table of [`spellings`].
 //! 3. What a name is often shows only in the whole problem: [`clashes`], [`letters`] and [`operators`] decide that,
 //!    and [`assertions`] what a statement is about.
-//! 4. [`elaborate`] gives the expressions types, and puts them on the first branch.
+//! 4. [`elaborate`](crate::formulas::elaborate) gives the expressions types, and puts them on the first branch.
 //! 5. [`slips`] warns of what is legal, and probably not meant.
 
 mod assertions;
 mod clashes;
 mod comparisons;
 mod dialect;
-mod elaborate;
-mod expr;
 mod latex;
 mod letters;
 mod names;
 mod operators;
 mod parser;
-mod quoting;
 mod slips;
 mod source;
 mod spellings;
 mod usual;
-mod visit;
-
-pub(super) use elaborate::sequent;
-pub use expr::{Expr, Typed};
-pub(super) use parser::Statements;
-pub(super) use quoting::quote_where_needed;
 
 use super::cursor::Parsed;
 use super::{Assembly, Fault, InputError};
+use crate::formulas::elaborate::{Elaborator, sequent};
+use crate::formulas::expr::Head;
+use crate::formulas::quoting::quote;
+use crate::formulas::statements::Statements;
+use crate::formulas::visit::visit_all;
 use dialect::Dialect;
-use elaborate::Elaborator;
 use parser::Parser;
 use pgeon_core::calculus::Input;
+use rustc_hash::FxHashSet;
 use source::Source;
 use spellings::Spellings;
 use std::sync::Arc;
@@ -106,7 +102,7 @@ fn read_in_dialect(assembly: &mut Assembly, Text { text, name, layout, dialect }
         warnings.extend(first_branch(assembly, &parser, &statements)?);
     }
     parser.comparisons.relate(assembly)?;
-    quoting::keep_quotes(assembly, &parser, &mut statements);
+    keep_quotes(assembly, &parser, &mut statements);
     Arc::make_mut(&mut assembly.problem.terms.wording).dialect = source.dialect.name;
     warnings.extend(slips::find(&parser, &statements, layout));
     warnings.truncate(MOST_WARNINGS);
@@ -114,6 +110,20 @@ fn read_in_dialect(assembly: &mut Assembly, Text { text, name, layout, dialect }
     let placed = warnings.into_iter().map(|(at, warning)| format!("{}: {warning}", parser.cursor.place(at)));
     assembly.problem.warnings.extend(placed);
     Ok(())
+}
+
+/// A name that the default dialect has just read without quotes needs none.
+fn keep_quotes(assembly: &mut Assembly, parser: &Parser, statements: &mut Statements) {
+    let mut written = FxHashSet::default();
+    visit_all(assembly.signature, statements, |node, _| {
+        if let Head::Quoted(name) = &node.head {
+            written.insert(name.clone());
+        }
+    });
+    quote(assembly, |name| parser.dialect.name.is_some() || written.contains(name));
+    let compared = assembly.symbols.iter().filter(|(name, _)| parser.comparisons.has(name));
+    Arc::make_mut(&mut assembly.problem.terms.wording).comparisons =
+        compared.flat_map(|(_, all)| all).copied().collect();
 }
 
 /// Puts the formulas of a file on the branch as they are.

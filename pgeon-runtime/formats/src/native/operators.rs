@@ -1,13 +1,14 @@
 //! Names that look like operators, such as `Y` in `Y(p & q)`. Taking one for an atom would answer another question.
 
-use super::elaborate::Located;
-use super::expr::{Head, Node};
-use super::names::letters;
+use super::Warning;
 use super::parser::Parser;
-use super::spellings::first_token;
-use super::usual::has_terms;
-use super::visit::{is_formula_sort, result_sort, visit_all};
-use super::{Statements, Warning};
+use crate::formulas::elaborate::Located;
+use crate::formulas::expr::{Head, Node};
+use crate::formulas::statements::Statements;
+use crate::formulas::visit::{is_formula_sort, result_sort, visit_all};
+use crate::formulas::words::first_token;
+use crate::formulas::words::has_terms;
+use crate::formulas::words::letters;
 use crate::{Fault, InputError};
 use pgeon_core::calculus::Input;
 use rustc_hash::FxHashSet;

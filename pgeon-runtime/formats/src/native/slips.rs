@@ -1,11 +1,12 @@
 //! What is legal in a problem, and probably not what its author meant.
 
-use super::expr::{Expr, Head};
-use super::names::{first_and_letters, letters};
 use super::parser::Parser;
-use super::usual::has_terms;
-use super::visit::argument_sort;
-use super::{Layout, Statements, Warning};
+use super::{Layout, Warning};
+use crate::formulas::expr::{Expr, Head};
+use crate::formulas::statements::Statements;
+use crate::formulas::visit::argument_sort;
+use crate::formulas::words::has_terms;
+use crate::formulas::words::{first_and_letters, letters};
 use pgeon_core::calculus::{Input, Keyword, Signature};
 use pgeon_core::deep;
 use pgeon_core::term::{Kind, PLAIN_RELATIONS};

@@ -2,6 +2,7 @@
 
 use super::dialect::Dialect;
 use super::{latex, usual};
+use crate::formulas::words::first_token;
 use pgeon_core::calculus::{Input, Keyword, Operator, Signature};
 use pgeon_core::term::{Associativity, Form, Kind, Piece, Sym};
 use std::sync::Arc;
@@ -55,14 +56,6 @@ pub(super) struct Spelling {
     pub rank: Rank,
     /// How it binds where no dialect is chosen.
     pub default_binding: (u32, Associativity),
-}
-
-/// The token that a spelling is found by.
-pub(super) fn first_token(form: &Form) -> &str {
-    match form.pieces.get(usize::from(form.is_infix())) {
-        Some(Piece::Token(token)) => token.trim(),
-        _ => "",
-    }
 }
 
 impl Spelling {

@@ -1,6 +1,8 @@
 //! The usual other spellings of the signs that a calculus has, and the usual signs that it lacks.
 
-use super::spellings::{Meaning, Plain, Rank, Spelling, first_token};
+use super::spellings::{Meaning, Plain, Rank, Spelling};
+use crate::formulas::words::first_token;
+use crate::formulas::words::has_terms;
 use pgeon_core::calculus::{Input, Operator, Signature, Template};
 use pgeon_core::term::{Associativity, Form, Kind, PLAIN_FUNCTIONS, PLAIN_RELATIONS, Piece};
 use std::sync::Arc;
@@ -33,11 +35,6 @@ const FLIPPED: [(&str, &str); 3] = [(">", "<"), ("≥", "≤"), ("⊇", "⊆")];
 
 /// What stands between the premises and the conjecture. The first two do so in every calculus.
 const TURNSTILES: [&str; 9] = ["|-", "⊢", "|=", "⊨", "⊧", "⊦", "∴", "/∴", "/ ∴"];
-
-/// Whether problems speak of individuals, so that an atom's arguments are terms.
-pub(super) fn has_terms(signature: &Signature) -> bool {
-    signature.term_sort() != pgeon_core::term::Sort::OPAQUE
-}
 
 fn is_infix(input: Input) -> bool {
     matches!(input, Input::And | Input::Or | Input::Implies | Input::Iff | Input::Equal)

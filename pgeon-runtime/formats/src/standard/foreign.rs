@@ -1,5 +1,6 @@
-//! Formats that we know and do not read. They are looked for only in a text that has been refused, to give a better
-//! reason than its first syntax error. So no sign of one can take a text away from a reader.
+//! Formats that we know and do not read. They are looked for in a text that has been refused, to give a better reason than
+//! its first syntax error. Only those whose lines start with labels are looked for beforehand, since such a line could
+//! pass for a premise with a name.
 
 use super::tptp;
 use crate::cursor::Cursor;

@@ -15,7 +15,7 @@ pub use tptp::{Quotation, Transcript};
 
 use super::cursor::Parsed;
 use super::neutral::Neutral;
-use super::{Assembly, Fault, InputError, ProblemFile};
+use super::{Assembly, Fault, InputError};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -48,7 +48,7 @@ impl Standard {
 /// The text of a file, and what a first look at it shows. All its problems share these.
 pub(super) struct Contents {
     pub text: Arc<str>,
-    format: Option<Standard>,
+    pub format: Option<Standard>,
     /// Its numbered problems, if the format has those; or what is wrong with them.
     numbered: Parsed<lwb::Entries>,
 }
@@ -102,9 +102,7 @@ impl Contents {
     }
 }
 
-impl ProblemFile<'_> {
-    /// Whether the file is an input of Prover9 or Mace4.
-    pub(crate) fn is_prover9(&self) -> bool {
-        self.contents.format == Some(Standard::Prover9)
-    }
+/// Whether a text starts like a benchmark of the Logics Workbench.
+pub(crate) fn is_benchmark(text: &str) -> bool {
+    Standard::of(text) == Some(Standard::Lwb)
 }

@@ -5,11 +5,11 @@
 mod ranges;
 mod scan;
 
-use super::elaborate::Located;
-use super::expr::{Expr, Head};
 use super::names::Names;
-use super::usual::has_terms;
 use crate::cursor::Parsed;
+use crate::formulas::elaborate::Located;
+use crate::formulas::expr::{Expr, Head};
+use crate::formulas::words::has_terms;
 use crate::{Assembly, Fault, InputError};
 use pgeon_core::calculus::{Input, Signature};
 use pgeon_core::term::Piece;

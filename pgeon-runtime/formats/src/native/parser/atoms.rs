@@ -3,11 +3,12 @@
 use super::{Doubt, Parser};
 use crate::Fault;
 use crate::cursor::Parsed;
+use crate::formulas::expr::{Expr, Head};
+use crate::formulas::words::has_terms;
+use crate::formulas::words::subscript;
 use crate::native::Layout;
 use crate::native::dialect::Choice;
-use crate::native::expr::{Expr, Head};
-use crate::native::names::subscript;
-use crate::native::usual::{has_terms, lacking, tightest};
+use crate::native::usual::{lacking, tightest};
 use pgeon_core::calculus::Input;
 use pgeon_core::term::{Kind, is_name_char};
 

@@ -2,7 +2,7 @@
 
 use super::Parser;
 use crate::cursor::{Cursor, Parsed};
-use crate::native::expr::{Bounded, Expr, Head};
+use crate::formulas::expr::{Bounded, Expr, Head};
 use crate::native::spellings::Spelling;
 use crate::native::usual::tightest;
 use crate::{Fault, MAX_DEPTH};

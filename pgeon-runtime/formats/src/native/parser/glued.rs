@@ -3,9 +3,10 @@
 
 use super::{Doubt, Parser};
 use crate::cursor::Parsed;
+use crate::formulas::expr::Expr;
+use crate::formulas::words::first_token;
 use crate::native::dialect::{Choice, choose};
-use crate::native::expr::Expr;
-use crate::native::spellings::{Rank, Spelling, first_token};
+use crate::native::spellings::{Rank, Spelling};
 use pgeon_core::calculus::Keyword;
 use pgeon_core::term::{Form, Piece};
 

@@ -8,18 +8,17 @@ mod grouping;
 mod quantifiers;
 mod statements;
 
-pub(crate) use statements::{Statement, Statements};
-
 use super::Layout;
 use super::comparisons::Comparisons;
 use super::dialect::Dialect;
-use super::elaborate::{Declarations, Located};
-use super::expr::{Expr, Head};
-use super::names::{Names, subscript};
+use super::names::Names;
 use super::source::Source;
 use super::spellings::{Meaning, Rank, Spelling, Spellings};
 use super::usual::{lacking, turnstile};
 use crate::cursor::{Cursor, Parsed};
+use crate::formulas::elaborate::{Declarations, Located};
+use crate::formulas::expr::{Expr, Head};
+use crate::formulas::words::subscript;
 use crate::{Fault, InputError};
 use pgeon_core::calculus::{Input, Keyword, Signature};
 use pgeon_core::deep;

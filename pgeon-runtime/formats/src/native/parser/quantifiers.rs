@@ -2,8 +2,8 @@
 
 use super::Parser;
 use crate::cursor::Parsed;
-use crate::native::expr::{Expr, Head};
-use crate::native::names::{letters, predicate_and_letters};
+use crate::formulas::expr::{Expr, Head};
+use crate::formulas::words::{letters, predicate_and_letters};
 use crate::native::usual::tightest;
 use pgeon_core::calculus::Input;
 use pgeon_core::term::{Kind, Sym};

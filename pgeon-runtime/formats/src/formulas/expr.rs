@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
-pub(super) enum Head {
+pub(crate) enum Head {
     /// A symbol of the calculus.
     Symbol(Sym),
     /// A name that the calculus has for this symbol. It may yet turn out to be one of the problem's own.
@@ -48,7 +48,7 @@ impl Head {
 
 /// `F[2,3] A` is `X X (A ∨ X A)`: a delay of two steps, and a window of one more.
 #[derive(Debug)]
-pub(super) struct Bounded {
+pub(crate) struct Bounded {
     pub step: Operator,
     pub delay: u32,
     /// What joins the moments of the window, and the number of steps in it.
@@ -58,7 +58,7 @@ pub(super) struct Bounded {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Node {
+pub(crate) struct Node {
     pub head: Head,
     pub args: Vec<Expr>,
     /// Its offset in the text, if there is one.
@@ -73,10 +73,10 @@ impl Drop for Node {
 
 /// An expression of any type. Cloning one is cheap.
 #[derive(Clone, Debug)]
-pub struct Expr(pub(super) Arc<Node>);
+pub struct Expr(pub(crate) Arc<Node>);
 
 impl Expr {
-    pub(super) fn new(head: Head, args: Vec<Expr>, at: usize) -> Self {
+    pub(crate) fn new(head: Head, args: Vec<Expr>, at: usize) -> Self {
         Expr(Arc::new(Node { head, args, at }))
     }
 }

@@ -1,8 +1,8 @@
 //! From expressions to terms. A problem's own symbols take their types from their places.
 
-use super::Statements;
 use super::expr::{Bounded, Expr, Head};
-use super::parser::Statement;
+use super::statements::Statement;
+use super::statements::Statements;
 use super::visit::{is_formula_sort, result_sort};
 use crate::{Assembly, Fault, Given, InputError, Origin};
 use pgeon_core::calculus::{Input, Operator, Signature, Template};
@@ -15,9 +15,9 @@ use std::sync::Arc;
 pub(crate) type Located = (usize, InputError);
 
 /// The types that a problem file gives a symbol's arguments and result, where they are types of the calculus.
-pub(super) type Declarations = FxHashMap<String, (Vec<Option<Sort>>, Option<Sort>)>;
+pub(crate) type Declarations = FxHashMap<String, (Vec<Option<Sort>>, Option<Sort>)>;
 
-pub(super) struct Elaborator<'a, 's> {
+pub(crate) struct Elaborator<'a, 's> {
     pub assembly: &'a mut Assembly<'s>,
     /// `None` where declarations are not expected.
     pub declarations: Option<&'a Declarations>,
@@ -44,7 +44,7 @@ fn filling<'e>(template: &Template, expr: &'e Expr) -> Option<&'e Expr> {
 }
 
 /// The marker that a formula is in this role, or that it holds as a whole premise or conjecture on the branch.
-pub(super) fn marker<'e>(signature: &Signature, expr: &'e Expr, role: Input) -> Option<&'e Expr> {
+pub(crate) fn marker<'e>(signature: &Signature, expr: &'e Expr, role: Input) -> Option<&'e Expr> {
     let marks = |part: &Expr, role: Input| {
         part.0.head.symbol().and_then(|sym| signature.marker(sym)).is_some_and(|roles| roles.contains(&role))
     };
@@ -58,7 +58,7 @@ pub(super) fn marker<'e>(signature: &Signature, expr: &'e Expr, role: Input) -> 
 
 /// A symbol's sign, or else its name.
 fn spelling(signature: &Signature, sym: Sym) -> &str {
-    signature.notation.of(sym).map_or(&signature.symbols[sym.0 as usize].name, super::spellings::first_token)
+    signature.notation.of(sym).map_or(&signature.symbols[sym.0 as usize].name, super::words::first_token)
 }
 
 fn out_of_place(name: &str, roles: &[Input]) -> String {

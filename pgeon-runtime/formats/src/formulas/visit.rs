@@ -1,7 +1,7 @@
 //! A walk over a problem's expressions that knows the type of each place, and the variables around it.
 
-use super::Statements;
 use super::expr::{Expr, Head, Node};
+use super::statements::Statements;
 use pgeon_core::calculus::{Input, Signature};
 use pgeon_core::deep;
 use pgeon_core::term::Sort;
@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// Where a node stands.
-pub(super) struct Place<'p> {
+pub(crate) struct Place<'p> {
     signature: &'p Signature,
     /// The type that is wanted there. On top of a statement, a formula may have that of the branch too.
     pub sort: Sort,
@@ -27,13 +27,13 @@ impl Place<'_> {
     }
 }
 
-pub(super) fn is_formula_sort(signature: &Signature, sort: Sort) -> bool {
+pub(crate) fn is_formula_sort(signature: &Signature, sort: Sort) -> bool {
     let is_atom = || signature.mapping(Input::Atom).is_some_and(|(parameters, _)| parameters[0] == sort);
     sort == signature.formula_sort() || sort == signature.main || is_atom()
 }
 
 /// The type of a head's result, unless that is for its place to say.
-pub(super) fn result_sort(signature: &Signature, head: &Head) -> Option<Sort> {
+pub(crate) fn result_sort(signature: &Signature, head: &Head) -> Option<Sort> {
     match head {
         Head::Symbol(sym) | Head::Word(sym) | Head::Binder(sym, _) => Some(signature.symbols.get(sym.0 as usize)?.sort),
         Head::Abbreviation(operator) => Some(operator.sort),
@@ -43,7 +43,7 @@ pub(super) fn result_sort(signature: &Signature, head: &Head) -> Option<Sort> {
 }
 
 /// The type that a head wants for one of its arguments.
-pub(super) fn argument_sort(signature: &Signature, head: &Head, number: usize) -> Sort {
+pub(crate) fn argument_sort(signature: &Signature, head: &Head, number: usize) -> Sort {
     let wanted = match head {
         Head::Symbol(sym) | Head::Word(sym) | Head::Binder(sym, _) => {
             signature.symbols[sym.0 as usize].args.get(number)
@@ -80,12 +80,12 @@ impl<F: FnMut(&mut Node, &Place)> Walk<'_, F> {
 }
 
 /// Visits each node of an expression before its arguments.
-pub(super) fn visit_expr(signature: &Signature, expr: &mut Expr, visit: impl FnMut(&mut Node, &Place)) {
+pub(crate) fn visit_expr(signature: &Signature, expr: &mut Expr, visit: impl FnMut(&mut Node, &Place)) {
     Walk { signature, scope: FxHashMap::default(), visit }.expr(expr, signature.formula_sort());
 }
 
 /// The same for all statements.
-pub(super) fn visit_all(signature: &Signature, statements: &mut Statements, mut visit: impl FnMut(&mut Node, &Place)) {
+pub(crate) fn visit_all(signature: &Signature, statements: &mut Statements, mut visit: impl FnMut(&mut Node, &Place)) {
     for expr in statements.exprs_mut() {
         visit_expr(signature, expr, &mut visit);
     }

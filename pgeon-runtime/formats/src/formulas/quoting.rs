@@ -1,16 +1,10 @@
 //! The names that are printed in quotes although they look plain, because they would be read as something else.
 
-use super::Statements;
-use super::expr::Head;
-use super::names::{letters, predicate_and_letters, subscript};
-use super::parser::Parser;
-use super::spellings::first_token;
-use super::usual::has_terms;
-use super::visit::{is_formula_sort, visit_all};
+use super::visit::is_formula_sort;
+use super::words::{first_token, has_terms, letters, predicate_and_letters, subscript};
 use crate::Assembly;
 use pgeon_core::calculus::{Keyword, Signature};
 use pgeon_core::term::{Kind, Sym, Symbol};
-use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
 /// Whether a symbol's name could be misread where no dialect is chosen.
@@ -47,7 +41,8 @@ fn may_be_misread(signature: &Signature, symbol: &Symbol) -> bool {
         || !symbol.args.is_empty() && dialects.calculi_with(name).is_some()
 }
 
-fn quote(assembly: &mut Assembly, is_candidate: impl Fn(&str) -> bool) {
+/// Marks the names that need quotes, among the candidates.
+pub(crate) fn quote(assembly: &mut Assembly, is_candidate: impl Fn(&str) -> bool) {
     let (signature, terms) = (assembly.signature, &mut assembly.problem.terms);
     let needs_quotes = |(_, symbol): &(Sym, &Symbol)| {
         symbol.kind == Kind::Problem && is_candidate(&symbol.name) && may_be_misread(signature, symbol)
@@ -59,18 +54,4 @@ fn quote(assembly: &mut Assembly, is_candidate: impl Fn(&str) -> bool) {
 /// For a problem whose names have not come from a text in the default dialect.
 pub(crate) fn quote_where_needed(assembly: &mut Assembly) {
     quote(assembly, |_| true);
-}
-
-/// A name that the default dialect has just read without quotes needs none.
-pub(super) fn keep_quotes(assembly: &mut Assembly, parser: &Parser, statements: &mut Statements) {
-    let mut written = FxHashSet::default();
-    visit_all(assembly.signature, statements, |node, _| {
-        if let Head::Quoted(name) = &node.head {
-            written.insert(name.clone());
-        }
-    });
-    quote(assembly, |name| parser.dialect.name.is_some() || written.contains(name));
-    let compared = assembly.symbols.iter().filter(|(name, _)| parser.comparisons.has(name));
-    Arc::make_mut(&mut assembly.problem.terms.wording).comparisons =
-        compared.flat_map(|(_, all)| all).copied().collect();
 }

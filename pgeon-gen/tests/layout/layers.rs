@@ -1,40 +1,23 @@
-//! The modules of both crates use only those of lower layers.
+//! The modules of the generator use only those of lower layers.
 
+use crate::{checkout, sources};
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-const RUNTIME: [&[&str]; 9] = [
-    &["clock"],
-    &["limits", "stream", "term"],
-    &["calculus"],
-    &["evidence", "input", "options"],
-    &["branch", "files", "sat", "semantics"],
-    &["models"],
-    &["engines", "proof"],
-    &["prover"],
-    &["cli"],
-];
-
-const GENERATOR: [&[&str]; 11] = [
+const GENERATOR: [&[&str]; 12] = [
     &["diagnostics"],
     &["error", "syntax"],
     &["calculus"],
     &["facts"],
     &["check", "present"],
-    &["plan", "verify"],
-    &["emit"],
+    &["plan"],
+    &["lower"],
+    &["emit", "verify"],
     &["interpret"],
     &["project", "tools"],
     &["editor"],
     &["bin"],
 ];
-
-fn sources(path: &Path) -> Vec<PathBuf> {
-    match fs::read_dir(path) {
-        Ok(entries) => entries.flat_map(|entry| sources(&entry.unwrap().path())).collect(),
-        Err(_) => path.extension().filter(|ending| *ending == "rs").map(|_| path.to_path_buf()).into_iter().collect(),
-    }
-}
 
 /// Each use of a module, or of what `lib.rs` takes from one, by a module that is not above it.
 fn faults(folder: &Path, layers: &[&[&str]]) -> Vec<String> {
@@ -55,7 +38,9 @@ fn faults(folder: &Path, layers: &[&[&str]]) -> Vec<String> {
             for name in names.iter().filter(|name| !name.is_empty()) {
                 let module = exports.iter().find(|export| export.contains(name)).map_or(name, |export| &export[0]);
                 let is_wrong = module != own && layer(module).is_some_and(|used| used >= own_layer);
-                faults.extend(is_wrong.then(|| format!("{} uses {name}", path.display())));
+                if is_wrong {
+                    faults.push(format!("{} uses {name}", path.display()));
+                }
             }
         }
     }
@@ -64,17 +49,9 @@ fn faults(folder: &Path, layers: &[&[&str]]) -> Vec<String> {
 
 #[test]
 fn modules_use_only_lower_layers() {
-    let own = Path::new(env!("CARGO_MANIFEST_DIR"));
-    assert_eq!(faults(&own.join("src"), &RUNTIME), Vec::<String>::new());
-    let mut upside_down = RUNTIME;
+    let folder = checkout().join("pgeon-gen/src");
+    assert_eq!(faults(&folder, &GENERATOR), Vec::<String>::new());
+    let mut upside_down = GENERATOR;
     upside_down.reverse();
-    assert!(faults(&own.join("src"), &upside_down).len() > 50);
-    for path in sources(&own.join("src/engines")) {
-        let text = fs::read_to_string(&path).unwrap();
-        assert!(!text.contains("crate::semantics") && !text.contains("crate::models"), "{}", path.display());
-    }
-    // A package of the runtime has no generator beside it.
-    if own.join("../pgeon-gen/src").is_dir() {
-        assert_eq!(faults(&own.join("../pgeon-gen/src"), &GENERATOR), Vec::<String>::new());
-    }
+    assert!(faults(&folder, &upside_down).len() > 50);
 }
