@@ -8,8 +8,7 @@
 //! let paradox = ex("x", implies(drinks("x"), all("y", drinks("y"))));
 //!
 //! let options = Options { limits: Limits::time(std::time::Duration::from_secs(60)), proof: true, ..Options::default() };
-//! let calculus = fol::calculus();
-//! let mut outcome = calculus.prove(problem(&[], Some(&paradox))?, &options)?;
+//! let mut outcome = fol::prover().prove(problem(&[], Some(&paradox))?, &options)?;
 //! assert_eq!(outcome.status(), Status::Theorem);
 //! assert!(outcome.tableau().is_some_and(|tableau| tableau.rows() > 0));
 //! # Ok::<(), Box<dyn std::error::Error>>(())

@@ -50,3 +50,14 @@ fn every_command_prints_what_the_manual_says() {
         .collect();
     assert!(faults.is_empty(), "\n{}", faults.join("\n"));
 }
+
+#[test]
+fn the_readme_quotes_the_librarys_lk() {
+    let [readme, spec] = ["README.md", "examples/lk.pg"].map(|path| fs::read_to_string(checkout().join(path)).unwrap());
+    let blocks = readme.split("\n```").filter_map(|block| block.strip_prefix("pg\n"));
+    let quoted: Vec<&str> = blocks.flat_map(str::lines).collect();
+    assert!(quoted.len() > 15);
+    for line in quoted {
+        assert!(spec.lines().any(|own| own == line), "{line}");
+    }
+}

@@ -90,7 +90,9 @@ fn cycles(modules: &BTreeMap<Route, Module>) -> BTreeMap<String, BTreeSet<String
         let is_end = |name: &&String| uses[*name].is_empty() || uses.values().all(|used| !used.contains(*name));
         let Some(end) = uses.keys().find(is_end).cloned() else { return uses };
         uses.remove(&end);
-        uses.values_mut().for_each(|used| drop(used.remove(&end)));
+        for used in uses.values_mut() {
+            used.remove(&end);
+        }
     }
 }
 

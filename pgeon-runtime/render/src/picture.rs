@@ -58,6 +58,7 @@ pub struct Segment {
 #[derive(Clone, Debug, Default)]
 pub struct Picture {
     /// Each tree's title and first segment. The proof itself comes first.
+    /// The title and the first inference of the proof, and of each lemma.
     pub sections: Vec<(Label, usize)>,
     /// All segments.
     pub segments: Vec<Segment>,
@@ -89,7 +90,9 @@ pub struct Inference {
 /// A tableau before pruning. An inference comes after the one above it, and each [`Label::Given`] starts a section.
 #[derive(Default)]
 pub struct Sketch {
+    /// All formulas, in the order in which they were added.
     pub lines: Vec<Line>,
+    /// All steps.
     pub inferences: Vec<Inference>,
     pub sections: Vec<(Label, usize)>,
 }
@@ -104,6 +107,7 @@ impl Sketch {
         budget.afford(self.lines.len().max(self.inferences.len()) * LINE_BYTES)
     }
 
+    /// Adds a formula, with the line that a tail carried over for it.
     pub fn line(&mut self, formula: Term, source: Option<LineId>) -> LineId {
         self.lines.push(Line { formula, source });
         self.lines.len() - 1
@@ -161,6 +165,7 @@ impl Sketch {
         }
     }
 
+    /// The tableau without the lines that no closure needs.
     pub fn picture(&self) -> Picture {
         let mut picture = Picture::default();
         let (mut numbers, mut count) = (vec![0; self.lines.len()], 0);

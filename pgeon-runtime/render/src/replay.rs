@@ -25,6 +25,7 @@ struct Replay<'a> {
     sketch: Sketch,
 }
 
+/// The tableau that some rule applications make of the branch `root`.
 pub fn sketch(
     calculus: &Calculus,
     terms: &mut Terms,

@@ -18,8 +18,11 @@ const MOST_STEPS: usize = 3000;
 /// A sequent, and the step that derives it.
 #[derive(Clone)]
 pub struct Node {
+    /// The formulas of both sides.
     pub formulas: Vec<Term>,
+    /// The step.
     pub by: Label,
+    /// Its premises.
     pub above: Vec<Node>,
 }
 

@@ -45,6 +45,7 @@ impl<'a> Sources<'a> {
         self.places.get(&formula).cloned().unwrap_or_default()
     }
 
+    /// The problem's premises and conjectures.
     pub fn givens(&self) -> &'a [Given] {
         self.givens
     }

@@ -50,6 +50,7 @@ struct Unfolding<'a> {
     witnesses: FxHashMap<Term, usize>,
 }
 
+/// The tableau that a proof by derived rules unfolds to, on the branch `root`.
 pub fn sketch(
     calculus: &Calculus,
     terms: &mut Terms,

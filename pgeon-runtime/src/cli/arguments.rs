@@ -51,7 +51,7 @@ impl Shown {
     after_help = "Exit code: 0 for closed or open, 1 for a limit, 2 for bad input or usage, 3 for a fault in Pgeon."
 )]
 pub(super) struct Arguments {
-    /// Problem files (TPTP, QMLTP, InToHyLo, KSP, LWB, DIMACS or the calculus's own syntax), folders of them, or - for standard input
+    /// Problem files (TPTP, QMLTP, Prover9, InToHyLo, KSP, LWB, DIMACS or the calculus's own syntax), folders of them, or - for standard input
     #[arg(value_name = "FILE", required_unless_present = "formulas")]
     pub files: Vec<PathBuf>,
 

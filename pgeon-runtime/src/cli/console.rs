@@ -1,11 +1,11 @@
 //! Standard output and error, the progress bar, and what is said of unfinished problems when the process must end.
 
+use super::exit::{BAD_INPUT, LIMIT};
 use super::watchdog::Watchdog;
-use super::{BAD_INPUT, LIMIT};
 use crate::{Status, Stop};
 use indicatif::{ProgressBar, ProgressStyle};
 use pgeon_formats::Fault;
-use pgeon_render::document::{json_string, status_line};
+use pgeon_render::document::{json_array, json_string, status_line};
 use std::io::{self, IsTerminal, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -49,7 +49,7 @@ pub(super) struct Console {
 }
 
 pub(super) fn json_list(texts: &[String]) -> String {
-    format!("[{}]", texts.iter().map(|text| json_string(text)).collect::<Vec<_>>().join(","))
+    json_array(texts.iter().map(|text| json_string(text)))
 }
 
 /// Ends the process with the last words on each problem at hand. It allocates nothing.

@@ -2,8 +2,9 @@
 
 use super::arguments::Arguments;
 use super::console::Console;
+use super::exit::{BAD_INPUT, LIMIT};
+use super::listing;
 use super::report::Report;
-use super::{BAD_INPUT, LIMIT, listing};
 use crate::{InputError, Options, Problem, Prover};
 use pgeon_core::evidence::CERTIFICATE_HEADER;
 use pgeon_formats::files::{is_foreign, problem_files};

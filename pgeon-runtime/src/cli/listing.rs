@@ -2,14 +2,14 @@
 
 use super::console::json_list;
 use pgeon_formats::{Listed, Listing};
-use pgeon_render::document::json_string;
+use pgeon_render::document::{json_array, json_string};
 
 /// A list of objects that each have a name and one more field.
 fn objects<'t>(field: &str, entries: impl Iterator<Item = (&'t String, &'t String)>) -> String {
     let object = |(name, value): (&String, &String)| {
         format!("{{\"name\":{},\"{field}\":{}}}", json_string(name), json_string(value))
     };
-    format!("[{}]", entries.map(object).collect::<Vec<_>>().join(","))
+    json_array(entries.map(object))
 }
 
 pub(super) fn json(problem: &str, listing: &Listing, warnings: &[String]) -> String {

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod console;
+pub(crate) mod exit;
 mod job;
 mod listing;
 mod memory;
@@ -18,15 +19,11 @@ use crate::prover::Prover;
 use arguments::Arguments;
 use clap::{CommandFactory, FromArgMatches};
 use console::Console;
+use exit::BAD_INPUT;
 use job::{Job, jobs};
 use std::ffi::OsString;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering};
-
-/// The exit codes for a limit, for bad input or usage, and for a fault in Pgeon.
-const LIMIT: u8 = 1;
-pub(crate) const BAD_INPUT: u8 = 2;
-const INTERNAL_ERROR: u8 = 3;
 
 /// A search stops by itself at its memory limit, but a table that grows is briefly there twice. So the watchdog allows
 /// this many megabytes more, or a quarter of the limit if that is more.

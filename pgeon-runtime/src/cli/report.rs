@@ -2,7 +2,8 @@
 
 use super::arguments::{Arguments, Shown};
 use super::console::Console;
-use super::{BAD_INPUT, INTERNAL_ERROR, LIMIT, statistics};
+use super::exit::{BAD_INPUT, INTERNAL_ERROR, LIMIT};
+use super::statistics;
 use crate::prover::Early;
 use crate::{Answer, Limits, Outcome};
 use pgeon_formats::files::write_atomically;

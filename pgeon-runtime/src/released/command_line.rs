@@ -1,7 +1,8 @@
 //! The command line for a [`Calculus`].
 
 use super::compiled::Calculus;
-use crate::cli::{BAD_INPUT, run_prover};
+use crate::cli::exit::BAD_INPUT;
+use crate::cli::run_prover;
 use std::ffi::OsString;
 use std::process::ExitCode;
 

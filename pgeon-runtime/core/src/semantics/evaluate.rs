@@ -23,13 +23,16 @@ pub enum Subject {
 
 /// A subject, and the values of a condition's variables.
 pub struct Scope {
+    /// What the condition is about.
     pub subject: Subject,
+    /// The element that each variable stands for. The first is the world.
     pub variables: SmallVec<[u32; 6]>,
     /// The places and worlds at which open arguments were read last, with their values.
     recent: [Option<(usize, u32, u32)>; 2],
 }
 
 impl Scope {
+    /// The scope of a condition that is read at this world.
     pub fn new(semantics: &Semantics, subject: Subject, world: u32) -> Self {
         Scope { subject, variables: SmallVec::from_elem(world, semantics.variables), recent: [None; 2] }
     }
@@ -77,6 +80,7 @@ pub fn atoms(
     atoms.chain((!condition.reads_formulas()).then_some(None)).map(Subject::Frame)
 }
 
+/// Reads formulas in a structure, top down. It remembers the value of each subformula at each world.
 pub struct Evaluator<'a> {
     semantics: &'a Semantics,
     terms: &'a Terms,
@@ -90,6 +94,7 @@ pub struct Evaluator<'a> {
 }
 
 impl<'a> Evaluator<'a> {
+    /// An evaluator that knows no value yet.
     pub fn new(semantics: &'a Semantics, terms: &'a Terms, model: &'a Structure, budget: &'a mut Budget) -> Self {
         Evaluator {
             semantics,
@@ -102,6 +107,7 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    /// The first claim that is false in the structure, or frame condition that it does not meet.
     pub fn flaw(&mut self, claims: &[Claim]) -> Result<Option<Flaw>, Stop> {
         match self.claim_flaw(claims)? {
             Some(flaw) => Ok(Some(flaw)),
@@ -143,10 +149,12 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    /// Whether each of these formulas holds at a world.
     pub fn all_hold(&mut self, formulas: &[Term], world: u32) -> Result<bool, Stop> {
         Ok(!any(formulas, false, |&formula| self.holds(formula, world))?)
     }
 
+    /// Whether a formula has a designated value at a world.
     pub fn holds(&mut self, formula: Term, world: u32) -> Result<bool, Stop> {
         Ok(self.semantics.holding(self.terms.sort(formula)) >> self.value(formula, world)? & 1 == 1)
     }
@@ -233,6 +241,7 @@ impl<'a> Evaluator<'a> {
         self.semantics.path(self.terms, subject, relation, args[0])
     }
 
+    /// The number of the element that a condition speaks of.
     pub fn element(&mut self, element: Element, scope: &Scope) -> Result<u32, Stop> {
         match (element, &scope.subject) {
             (Element::Variable(variable), _) => Ok(scope.variables[variable]),
@@ -243,10 +252,12 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    /// The same for several.
     pub fn elements(&mut self, elements: &[Element], scope: &Scope) -> Result<Tuple, Stop> {
         elements.iter().map(|&element| self.element(element, scope)).collect()
     }
 
+    /// Whether a condition holds.
     pub fn meets(&mut self, condition: &Condition, scope: &mut Scope) -> Result<bool, Stop> {
         match condition {
             Condition::Related(holds, relation, args) => {

@@ -1,6 +1,6 @@
 //! How a calculus writes its symbols.
 
-use super::{Sym, is_name_char};
+use super::Sym;
 
 /// Which way a chain of operators of one precedence groups.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -131,4 +131,9 @@ impl Notation {
             .max_by_key(|found| found.0)
             .map(|found| found.1)
     }
+}
+
+/// Whether a character can continue a name.
+pub fn is_name_char(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c == '_' || c == '\''
 }

@@ -1,5 +1,6 @@
 //! Terms as text and as LaTeX, in the calculus's notation.
 
+use super::notation::is_name_char;
 use super::wording::{is_numeral, is_plain_infix};
 use super::{Form, Kind, Notation, Piece, Symbol, Term, Terms, latex_math, latex_name};
 use crate::deep;
@@ -40,11 +41,6 @@ pub struct Printer<'a> {
     is_bracketed: bool,
     /// While they are wanted, the parts of the text at hand, each with its term.
     marks: std::cell::RefCell<Option<Marks>>,
-}
-
-/// Whether a character can continue a name.
-pub fn is_name_char(c: char) -> bool {
-    c.is_ascii_alphanumeric() || c == '_' || c == '\''
 }
 
 /// Whether a character can continue a name in a problem, where letters of any script, subscripts and primes can too.

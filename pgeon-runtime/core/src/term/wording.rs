@@ -7,11 +7,13 @@ use std::sync::Arc;
 /// The signs that a problem may write between two terms, for a function or a relation of its own. A sum binds less
 /// tightly than the other functions.
 pub const PLAIN_FUNCTIONS: [&str; 4] = ["+", "*", "×", "∘"];
+/// The same for the relations.
 pub const PLAIN_RELATIONS: [&str; 4] = ["<", "≤", "∈", "⊆"];
 
 /// How far below the top of a formula a rewrite rule is taken to move a binder.
 const REWRITTEN_LEVELS: usize = 2;
 
+/// How a problem was worded, for printing its terms the same way.
 #[derive(Clone, Default)]
 pub struct Wording {
     /// The name of each binder's variable. Binders that differ only by that name are one term, which has the first.

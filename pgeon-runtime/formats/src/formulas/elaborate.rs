@@ -1,8 +1,7 @@
 //! From expressions to terms. A problem's own symbols take their types from their places.
 
 use super::expr::{Bounded, Expr, Head};
-use super::statements::Statement;
-use super::statements::Statements;
+use super::statements::{Statement, Statements};
 use super::visit::{is_formula_sort, result_sort};
 use crate::{Assembly, Fault, Given, InputError, Origin};
 use pgeon_core::calculus::{Input, Operator, Signature, Template};

@@ -2,7 +2,7 @@
 
 use super::Warning;
 use super::parser::Parser;
-use super::spellings::Meaning;
+use super::spelling::Meaning;
 use crate::formulas::elaborate::Located;
 use crate::formulas::expr::{Expr, Head};
 use crate::formulas::statements::Statements;

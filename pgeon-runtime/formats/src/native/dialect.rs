@@ -1,6 +1,6 @@
 //! The dialect that one text is read in.
 
-use super::source::{self, Stretch};
+use super::stretch::{Stretch, is_plain};
 use pgeon_core::calculus::{Convention, Dialects, Keyword, Operator, Signature};
 use pgeon_core::term::{Form, is_name_char};
 
@@ -54,10 +54,7 @@ impl Dialect {
                 let next = text[at + sign.len()..].trim_start();
                 let is_atom =
                     sign.ends_with(is_name_char) && next.chars().next().is_none_or(|c| AFTER_ATOM.contains(c));
-                !continues_word
-                    && !is_atom
-                    && Form::starts(&text[at..], sign).is_some()
-                    && source::is_plain(stretches, at)
+                !continues_word && !is_atom && Form::starts(&text[at..], sign).is_some() && is_plain(stretches, at)
             };
             let Some(at) = text.match_indices(sign).map(|(at, _)| at).find(is_whole) else { continue };
             match (chosen.name, chosen.choice) {

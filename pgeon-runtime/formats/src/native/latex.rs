@@ -1,6 +1,6 @@
 //! LaTeX as people paste it, turned into the signs that it prints.
 
-use super::source::Stretch;
+use super::stretch::Stretch;
 use pgeon_core::term::{Form, Notation, Piece, signs_of};
 
 /// Further commands for signs that the printer writes in another way.

@@ -8,8 +8,7 @@ use super::parser::Parser;
 use crate::formulas::expr::{Expr, Head};
 use crate::formulas::statements::Statements;
 use crate::formulas::visit::{argument_sort, visit_all};
-use crate::formulas::words::has_terms;
-use crate::formulas::words::{letters, predicate_and_letters};
+use crate::formulas::words::{has_terms, letters, predicate_and_letters};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A capital, and a number of arguments.

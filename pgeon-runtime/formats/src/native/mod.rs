@@ -14,14 +14,19 @@ mod clashes;
 mod comparisons;
 mod dialect;
 mod latex;
+mod layout;
 mod letters;
 mod names;
 mod operators;
 mod parser;
 mod slips;
 mod source;
+mod spelling;
 mod spellings;
+mod stretch;
 mod usual;
+
+pub(crate) use layout::Layout;
 
 use super::cursor::Parsed;
 use super::{Assembly, Fault, InputError};
@@ -43,15 +48,6 @@ const MOST_WARNINGS: usize = 10;
 
 /// A doubt, and the offset in the text that it is about.
 type Warning = (usize, String);
-
-/// What a text holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Layout {
-    /// One formula or sequent.
-    Formula,
-    /// Declarations and formulas, which need no separators.
-    File,
-}
 
 /// A text, and how to read it.
 #[derive(Clone, Copy)]

@@ -1,6 +1,7 @@
 //! Names as textbooks print them, with Greek letters, subscripts and primes.
 
-use super::spellings::{Rank, Spellings};
+use super::spelling::Rank;
+use super::spellings::Spellings;
 use crate::formulas::words::first_token;
 use crate::look_alike;
 use pgeon_core::term::{Form, Piece, continues_name, is_name_char};

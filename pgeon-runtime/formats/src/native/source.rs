@@ -1,20 +1,13 @@
 //! The text that the parser sees: the user's, without the comments of its dialect, and with LaTeX turned into signs.
 
 use super::dialect::Dialect;
+use super::stretch::Stretch;
 use super::{Layout, latex};
 use crate::Fault;
 use crate::cursor::{Cursor, Original, Parsed, quotation};
 use pgeon_core::calculus::{Keyword, Signature};
 use pgeon_core::term::{Piece, continues_name};
 use std::borrow::Cow;
-use std::ops::Range;
-
-/// A part of a text that holds no formula.
-pub(super) struct Stretch {
-    pub range: Range<usize>,
-    /// It is a comment that only a dialect knows, and not a quotation or a comment of the language itself.
-    is_foreign_comment: bool,
-}
 
 pub(super) struct Source<'t> {
     text: Cow<'t, str>,
@@ -23,12 +16,6 @@ pub(super) struct Source<'t> {
     pub is_latex: bool,
     /// Doubts about the text as a whole, each with its offset.
     pub warnings: Vec<(usize, String)>,
-}
-
-/// Whether an offset lies in none of the stretches.
-pub(super) fn is_plain(stretches: &[Stretch], at: usize) -> bool {
-    let next = stretches.partition_point(|stretch| stretch.range.end <= at);
-    stretches.get(next).is_none_or(|stretch| at < stretch.range.start)
 }
 
 /// What starts a comment in a dialect. A sign of the calculus never does. A formula on the command line has none of

@@ -1,8 +1,7 @@
 //! The usual other spellings of the signs that a calculus has, and the usual signs that it lacks.
 
-use super::spellings::{Meaning, Plain, Rank, Spelling};
-use crate::formulas::words::first_token;
-use crate::formulas::words::has_terms;
+use super::spelling::{Meaning, Plain, Rank, Spelling};
+use crate::formulas::words::{first_token, has_terms};
 use pgeon_core::calculus::{Input, Operator, Signature, Template};
 use pgeon_core::term::{Associativity, Form, Kind, PLAIN_FUNCTIONS, PLAIN_RELATIONS, Piece};
 use std::sync::Arc;

@@ -4,6 +4,7 @@
 mod modalities;
 mod sorts;
 mod translate;
+mod translator;
 mod values;
 
 pub(super) use sorts::only_sort;

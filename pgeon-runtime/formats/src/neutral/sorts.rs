@@ -3,7 +3,7 @@
 //! Each quantifier is restricted to a predicate for its sort, and axioms say that sorts are not empty and that
 //! functions respect them. Both theorems and non-theorems stay so.
 
-use super::translate::Translator;
+use super::translator::Translator;
 use super::{BOOLEAN, INDIVIDUAL, Name, Neutral, NodeId, Op};
 use crate::cursor::Parsed;
 use pgeon_core::calculus::Input;

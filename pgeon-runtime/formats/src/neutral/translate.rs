@@ -1,7 +1,7 @@
 //! Maps a neutral problem into a calculus by the spec's `input` declarations.
 
 use super::modalities::{self, Modalities};
-use super::values::Value;
+use super::translator::{Translator, Value};
 use super::{Name, Neutral, NodeId, Op, Place, Role, sorts};
 use crate::cursor::Parsed;
 use crate::{Assembly, Fault, Given, InputError, Origin};
@@ -12,25 +12,6 @@ use smallvec::{SmallVec, smallvec};
 
 /// The most distinct objects in one problem or `$distinct`: each pair gives an axiom.
 const MAX_DISTINCT: usize = 2000;
-
-pub(super) struct Translator<'a, 's> {
-    pub assembly: &'a mut Assembly<'s>,
-    pub neutral: &'a Neutral,
-    pub guarded: Vec<Name>,
-    modalities: Modalities,
-    /// What each variable and each definition without parameters stands for just now.
-    pub variables: Vec<Value>,
-    pub constants: Vec<Value>,
-    /// The number of quantifiers around the node at hand.
-    pub depth: u32,
-    /// What errors point at.
-    pub place: Place,
-    /// Each function with its number of arguments, and each distinct object with its sort, in order of first use.
-    pub functions: Vec<(Name, usize)>,
-    pub objects: Vec<(Term, Name)>,
-    atoms: Vec<Option<Term>>,
-    term_sort: Sort,
-}
 
 pub(crate) fn translate(assembly: &mut Assembly, neutral: &Neutral) -> Parsed<()> {
     if neutral.statements.is_empty() {

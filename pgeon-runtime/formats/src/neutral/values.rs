@@ -3,7 +3,7 @@
 //! A term with conditionals in it has several cases, and an atom holds if it does in the case that applies. A
 //! definition is put in the place of each use.
 
-use super::translate::Translator;
+use super::translator::{Cases, Translator, Value};
 use super::{BOOLEAN, Name, NodeId, Op};
 use crate::Fault;
 use crate::cursor::Parsed;
@@ -15,22 +15,7 @@ use smallvec::{SmallVec, smallvec};
 /// The most cases that one atom may have.
 const MAX_CASES: usize = 1 << 16;
 
-/// Values, each with its condition. Exactly one condition holds.
-type Cases<T> = SmallVec<[(Option<Term>, T); 1]>;
 type Arguments = SmallVec<[Term; 4]>;
-
-/// What a name stands for, as it was written under `depth` quantifiers.
-#[derive(Clone, Default)]
-pub(super) struct Value {
-    cases: Cases<Term>,
-    depth: u32,
-}
-
-impl Value {
-    pub fn of(term: Term, depth: u32) -> Self {
-        Value { cases: smallvec![(None, term)], depth }
-    }
-}
 
 impl Translator<'_, '_> {
     /// The formula that `build` makes of the node's arguments.

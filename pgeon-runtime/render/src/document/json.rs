@@ -19,7 +19,8 @@ pub fn json_string(text: &str) -> String {
     format!("\"{}\"", text.chars().map(escape).collect::<String>())
 }
 
-fn array<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
+/// A JSON array of values that are JSON already.
+pub fn array<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
     format!("[{}]", items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(","))
 }
 

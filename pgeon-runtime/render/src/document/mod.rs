@@ -9,7 +9,7 @@ mod layout;
 mod text;
 
 pub use html::{escape_html, html_page};
-pub use json::json_string;
+pub use json::{array as json_array, json_string};
 pub use layout::MOST_WORLDS;
 pub use text::szs_block;
 
@@ -48,12 +48,15 @@ pub enum Format {
 pub enum Evidence<'a> {
     /// With its derivations, if it is to be shown as sequents.
     Closed(&'a Picture, &'a Sources<'a>, Option<&'a Derivations>),
+    /// The open branches, or a model.
     Open(&'a Open<'a>),
 }
 
 /// What stands behind an open answer.
 pub struct Open<'a> {
+    /// The saturated branch, and those that were started from it.
     pub branches: &'a [OpenBranch],
+    /// The countermodel, if there is one.
     pub model: Option<&'a Kripke>,
     /// The model in TPTP's format.
     pub interpretation: Option<String>,
@@ -65,12 +68,15 @@ pub struct Open<'a> {
 
 /// All that is known of a document before its evidence is drawn.
 pub struct Heading<'a> {
+    /// The format to write.
     pub format: Format,
+    /// The problem's name.
     pub problem: &'a str,
+    /// Its SZS status.
     pub status: &'a str,
 }
 
-pub struct Document<'a> {
+pub(crate) struct Document<'a> {
     calculus: &'a Calculus,
     terms: &'a Terms,
     problem: &'a Problem,
@@ -89,6 +95,7 @@ const LONGEST_SHOWN: usize = 2000;
 const ALL_SHOWN: usize = 32 << 20;
 const SHORTEST_SHOWN: usize = 80;
 
+/// The document that shows this evidence, unless a limit comes first.
 pub fn render(
     calculus: &Calculus,
     (terms, problem): (&Terms, &Problem),

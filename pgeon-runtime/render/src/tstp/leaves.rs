@@ -1,10 +1,10 @@
 //! From the problem's statements to the formulas of the first branch.
 
-use super::Derivation;
 use super::document::{EntryId, Inference, Leaf, Role, Scope, Status, formula_name};
 use super::facts::Fact;
 use super::logic::Logic;
 use super::names::{printable, quoted};
+use super::state::{Derivation, Leaves};
 use crate::Sources;
 use pgeon_core::calculus::Input;
 use pgeon_core::limits::Stop;
@@ -16,17 +16,6 @@ use std::ops::Range;
 /// The roles that a premise can have in a problem.
 const PREMISE_ROLES: [&str; 9] =
     ["axiom", "hypothesis", "negated_conjecture", "definition", "assumption", "lemma", "theorem", "corollary", "plain"];
-
-/// A problem's statements, by their places among its givens.
-pub(super) struct Leaves<'a> {
-    sources: &'a Sources<'a>,
-    transcript: Option<&'a Transcript>,
-    quotations: FxHashMap<usize, &'a Quotation>,
-    /// The entry that states each in the vocabulary of the proof.
-    entries: FxHashMap<usize, EntryId>,
-    /// The problem has several sorts, and the proof has a predicate for each in their place.
-    drops_sorts: bool,
-}
 
 /// What a formula of the first branch is derived from.
 struct Basis {
@@ -52,11 +41,11 @@ impl<'a> Leaves<'a> {
     }
 
     /// The words to write for a statement, if they are at hand.
-    fn quotation(&self, place: usize) -> Option<&'a Quotation> {
+    pub fn quotation(&self, place: usize) -> Option<&'a Quotation> {
         self.transcript.and(self.quotations.get(&place).copied())
     }
 
-    fn role(&self, place: usize) -> Role {
+    pub fn role(&self, place: usize) -> Role {
         let written = self.quotations.get(&place).map(|quotation| quotation.role.as_str());
         let name = PREMISE_ROLES.into_iter().find(|&role| Some(role) == written).unwrap_or("axiom");
         match self.sources.givens()[place].role {

@@ -3,6 +3,7 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `steps` | makes either form of proof a list of implications |
+//! | `state` | holds all that is known while the derivation is written |
 //! | `leaves` | leads from the problem's statements to the formulas of the first branch |
 //! | `facts` | knows which premises a step can cite, and need not repeat |
 //! | `witnesses` | makes a step with a new symbol a Skolemization |
@@ -17,6 +18,7 @@ mod interpretation;
 mod leaves;
 mod logic;
 mod names;
+mod state;
 mod steps;
 mod witnesses;
 
@@ -27,55 +29,21 @@ use super::picture::Sketch;
 use document::{Document, EntryId, Inference, Role, Status};
 use facts::{Fact, Facts};
 use formula::{Formula, Writer};
-use leaves::Leaves;
 use logic::Logic;
 use pgeon_core::calculus::Calculus;
 use pgeon_core::evidence::Refutation;
 use pgeon_core::limits::{Budget, Stop};
-use pgeon_core::term::{Term, Terms};
+use pgeon_core::term::Terms;
 use pgeon_formats::Transcript;
+use state::{Derivation, Leaves, Stated, Witnesses};
 use steps::{Ground, Step};
-use witnesses::Witnesses;
 
 /// The proof to write.
 pub enum Source<'a> {
+    /// A proof by derived rules.
     Clauses(&'a Refutation),
+    /// A closed tableau.
     Tableau(&'a Sketch),
-}
-
-/// A derivation while it is written.
-struct Derivation<'a> {
-    calculus: &'a Calculus,
-    terms: &'a Terms,
-    logic: Logic,
-    steps: &'a [Step],
-    /// The premises that several steps share.
-    contexts: &'a [Vec<Term>],
-    writer: Writer<'a>,
-    document: Document,
-    leaves: Leaves<'a>,
-    witnesses: Witnesses,
-    facts: Facts,
-    /// For each step, what has become of it. One that concludes only facts is left out.
-    stated: Vec<Option<Stated>>,
-    /// For each context, the atom that stands for it and the definition of that.
-    definitions: Vec<Option<(String, EntryId)>>,
-}
-
-/// A step in the document.
-#[derive(Clone)]
-struct Stated {
-    entry: EntryId,
-    /// Its premises that were no facts when it was written.
-    conditions: Vec<Term>,
-    /// Its context, unless that was all facts.
-    context: Option<usize>,
-}
-
-impl Stated {
-    fn is_unconditional(&self) -> bool {
-        self.conditions.is_empty() && self.context.is_none()
-    }
 }
 
 /// The lines between `SZS output start` and `SZS output end`.

@@ -6,45 +6,12 @@
 
 use super::document::{EntryId, Inference, Role, Status};
 use super::logic::{has_modalities, is_local};
+use super::state::{Derivation, Introduction, Progress, Stated, Witnesses};
 use super::steps::{Ground, Step};
-use super::{Derivation, Stated};
 use pgeon_core::deep;
 use pgeon_core::limits::Stop;
-use pgeon_core::term::{Kind, Sym, Symbol, Term};
-use rustc_hash::{FxHashMap, FxHashSet};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Progress {
-    Waiting,
-    /// The witnesses that it mentions are being introduced.
-    Started,
-    Done,
-    /// It is no Skolemization, so its steps are written as they come, without a status.
-    Declined,
-}
-
-/// One application of a rule that makes witnesses.
-struct Introduction {
-    /// An engine may give each conclusion a step of its own.
-    steps: Vec<usize>,
-    witnesses: Vec<Term>,
-    progress: Progress,
-}
-
-#[derive(Default)]
-pub(super) struct Witnesses {
-    introductions: Vec<Introduction>,
-    /// For each new symbol, the place of its introduction.
-    places: FxHashMap<Sym, usize>,
-    /// The steps that have or may have a witness of their own.
-    makers: FxHashSet<usize>,
-}
-
-impl Witnesses {
-    pub fn are_made_by(&self, step: usize) -> bool {
-        self.makers.contains(&step)
-    }
-}
+use pgeon_core::term::{Kind, Symbol, Term};
+use rustc_hash::FxHashSet;
 
 impl Derivation<'_> {
     /// Finds the steps that make witnesses, and which of them are Skolemizations.

@@ -3,7 +3,7 @@
 use super::Parser;
 use crate::cursor::{Cursor, Parsed};
 use crate::formulas::expr::{Bounded, Expr, Head};
-use crate::native::spellings::Spelling;
+use crate::native::spelling::Spelling;
 use crate::native::usual::tightest;
 use crate::{Fault, MAX_DEPTH};
 use pgeon_core::calculus::Keyword;

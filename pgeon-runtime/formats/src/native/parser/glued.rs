@@ -6,7 +6,7 @@ use crate::cursor::Parsed;
 use crate::formulas::expr::Expr;
 use crate::formulas::words::first_token;
 use crate::native::dialect::{Choice, choose};
-use crate::native::spellings::{Rank, Spelling};
+use crate::native::spelling::{Rank, Spelling};
 use pgeon_core::calculus::Keyword;
 use pgeon_core::term::{Form, Piece};
 

@@ -4,7 +4,7 @@ use super::{Doubt, Parser};
 use crate::Fault;
 use crate::cursor::Parsed;
 use crate::native::dialect::{Choice, choose};
-use crate::native::spellings::{Meaning, Spelling};
+use crate::native::spelling::{Meaning, Spelling};
 use crate::native::usual::XOR;
 use pgeon_core::calculus::Input;
 use pgeon_core::term::Associativity;

@@ -4,7 +4,7 @@ use super::Parser;
 use crate::Fault;
 use crate::cursor::{Parsed, quotation, unquote};
 use crate::formulas::statements::{Statement, Statements};
-use crate::native::spellings::Meaning;
+use crate::native::spelling::Meaning;
 use pgeon_core::calculus::Keyword;
 use pgeon_core::limits::Budget;
 use pgeon_core::term::{Form, Sort, continues_name};

@@ -1,8 +1,8 @@
 //! The commands and lists of a file, each of which ends in a full stop.
 
 use super::operators::{LOOSEST, Operator, is_special};
-use super::syntax::TreeId;
-use super::{Parser, starts_formulas};
+use super::parser::{Parser, TreeId};
+use super::starts_formulas;
 use crate::Fault;
 use crate::cursor::Parsed;
 use crate::standard::lexer::Kind;

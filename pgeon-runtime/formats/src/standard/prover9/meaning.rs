@@ -1,8 +1,7 @@
 //! From the terms of a file to formulas. A symbol is a connective only where a formula must stand: in `P(-x)` and in
 //! `-x = y`, the `-` is a function.
 
-use super::File;
-use super::syntax::{Tree, TreeId};
+use super::parser::{File, Tree, TreeId};
 use crate::Fault;
 use crate::cursor::Parsed;
 use crate::neutral::{INDIVIDUAL, Neutral, NodeId, Op, Place, Role, Statement, VariableId};

@@ -7,14 +7,15 @@
 mod commands;
 mod meaning;
 mod operators;
+mod parser;
 mod syntax;
 
 use super::lexer::{Alphabet, Kind, Lexer, Piece, in_word, run};
 use crate::cursor::{Cursor, Parsed};
 use crate::neutral::Neutral;
 use operators::Operators;
+use parser::{File, Parser};
 use pgeon_core::limits::Budget;
-use syntax::{Tree, TreeId};
 
 /// Which signs have several characters depends on the file's declarations, so the parser joins those itself.
 const ALPHABET: Alphabet = Alphabet { comments: &[], signs: &[], own_piece };
@@ -74,24 +75,4 @@ pub(super) fn read(neutral: &mut Neutral, budget: &mut Budget, text: &str, name:
     parser.commands()?;
     let file = parser.file;
     meaning::add_statements(&file, neutral, budget)
-}
-
-/// What a file says, before its symbols have a meaning.
-#[derive(Default)]
-struct File<'t> {
-    trees: Vec<Tree<'t>>,
-    premises: Vec<TreeId>,
-    goals: Vec<TreeId>,
-    /// For each entry of Mace4's `list(distinct)`, the terms that differ from each other.
-    distinct: Vec<Vec<TreeId>>,
-    /// Free variables start with a capital, and not with one of `u` to `z`. The last setting holds for the whole file.
-    has_prolog_variables: bool,
-}
-
-struct Parser<'a, 't> {
-    lexer: Lexer<'t>,
-    neutral: &'a mut Neutral,
-    budget: &'a mut Budget,
-    operators: Operators<'t>,
-    file: File<'t>,
 }

@@ -1,25 +1,13 @@
 //! Terms, by the precedence of their operators. At this stage a formula is a term like any other.
 
-use super::Parser;
 use super::operators::{Grouping, Operator, Position, QUANTIFIER, is_special};
+use super::parser::{Parser, Tree, TreeId};
 use crate::cursor::Parsed;
 use crate::neutral::Place;
 use crate::standard::lexer::Kind;
 use crate::{Fault, InputError};
 use pgeon_core::calculus::Input;
 use pgeon_core::deep;
-
-/// A tree, by its place in the file's list of them. So no depth of nesting troubles a destructor.
-#[derive(Clone, Copy)]
-pub(super) struct TreeId(pub usize);
-
-pub(super) struct Tree<'t> {
-    /// The symbol at its root, or the variable that it binds.
-    pub symbol: &'t str,
-    pub quantifier: Option<Input>,
-    pub args: Vec<TreeId>,
-    pub place: Place,
-}
 
 /// A term that has been read, with the operator at its root unless brackets hide that.
 struct Operand<'t> {

@@ -23,6 +23,7 @@ pub struct Quotation {
 }
 
 impl Quotation {
+    /// Whether its variables are universal without a quantifier.
     pub fn is_clause(&self) -> bool {
         matches!(self.language.as_str(), "cnf" | "tcf")
     }
@@ -39,7 +40,9 @@ pub struct Declared {
 pub struct Transcript {
     /// The premises and then the conjectures, which is their order in a problem's givens.
     pub quotations: Vec<Quotation>,
+    /// The sorts that the problem declares.
     pub sorts: Vec<String>,
+    /// The symbols that it declares.
     pub symbols: Vec<Declared>,
     /// The sort of all terms, unless there are several.
     pub only_sort: Option<String>,
