@@ -1,10 +1,15 @@
-//! Compiles the library's calculi, the specs in `specs/` and `released/`, some derived and some random ones.
+//! Lists the library's calculi, the specs in `specs/` and `released/`, some derived and some random ones. It compiles a
+//! sample of them, and the tests interpret the others.
 
 mod presentations;
 mod random_specs;
 
 use std::path::PathBuf;
 use std::{env, fs};
+
+/// Together these have every construct of the language, and link every engine.
+const SAMPLE: &str =
+    "alc ck conditions ctl e everything features fol g3c labelled lk ltl mall on-the-library phases s4";
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (out, here) = (PathBuf::from(env::var("OUT_DIR")?), env::current_dir()?);
@@ -34,11 +39,15 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     paths.sort();
     let (mut modules, mut rows) = (String::new(), String::new());
     for path in &paths {
-        pgeon_gen::compile(path);
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        let module = name.replace('-', "_");
-        modules += &format!("pgeon_runtime::calculus!(pub mod {module} = {name:?});\n");
-        rows += &format!("Entry {{ name: {name:?}, spec: {path:?}, calculus: {module}::calculus }},\n");
+        let mut compiled = "None".to_string();
+        if cfg!(feature = "every-calculus") || SAMPLE.split(' ').any(|chosen| chosen == name) {
+            pgeon_gen::compile(path);
+            let module = name.replace('-', "_");
+            modules += &format!("pgeon_runtime::calculus!(pub mod {module} = {name:?});\n");
+            compiled = format!("Some(Compiled {{ prover: {module}::prover, calculus: {module}::calculus }})");
+        }
+        rows += &format!("Entry {{ name: {name:?}, spec: {path:?}, compiled: {compiled} }},\n");
     }
     Ok(fs::write(out.join("all.rs"), format!("{modules}/// Every calculus.\npub const ALL: &[Entry] = &[{rows}];\n"))?)
 }

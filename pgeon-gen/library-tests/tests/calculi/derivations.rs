@@ -5,7 +5,7 @@ use pgeon_runtime::{Engine, Format, Limits, Options, Outcome, Problem};
 use std::path::Path;
 
 fn solved<'p>(prover: &'p Prover, text: &str, engine: Option<Engine>) -> Outcome<'p> {
-    let problem = Problem::parse(&prover.calculus.signature, text, Path::new("it's.p"), &Limits::default()).unwrap();
+    let problem = Problem::parse(&prover.spec.signature, text, Path::new("it's.p"), &Limits::default()).unwrap();
     prover.run(problem, text, Options { engine, ..Options::default() })
 }
 

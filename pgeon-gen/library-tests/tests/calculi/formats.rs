@@ -14,7 +14,7 @@ use pgeon_runtime::{Limits, Options, Problem};
 use std::path::Path;
 
 fn read(calculus: &str, text: &str) -> Problem {
-    let signature = &Prover::new(calculus).calculus.signature;
+    let signature = &Prover::new(calculus).spec.signature;
     Problem::parse(signature, text, Path::new("test"), &Limits::default()).unwrap_or_else(|error| panic!("{error}"))
 }
 
@@ -107,7 +107,7 @@ fn a_benchmark_file_holds_several_problems() {
     std::fs::write(&path, "benchmark formulas two.txt\nbegin\n1: box p1 -> p1\n2: box (p1 & p2) -> box p2\nend\n")
         .unwrap();
     let status = |problem| prover.calculus.prove(problem, &Options::default()).unwrap().status();
-    let (file, signature) = (ProblemFile::open(&path).unwrap(), &prover.calculus.signature);
+    let (file, signature) = (ProblemFile::open(&path).unwrap(), &prover.spec.signature);
     let statuses =
         file.labels().into_iter().map(|label| status(file.problem(signature, Some(label), &limits).unwrap()));
     assert_eq!(statuses.collect::<Vec<_>>(), [CounterSatisfiable, Theorem]);

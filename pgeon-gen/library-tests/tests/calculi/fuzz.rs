@@ -84,7 +84,7 @@ fn problems() {
         "(∀x)∃y z(Rxy ⊃ φ₁ v \\neg F(x)) ⊨ global(p)",
         "∀x. f(x) = a, 'p' ⊢ □(p → q)",
     ];
-    let signatures = ["fol", "s4", "alc"].map(|name| Prover::new(name).calculus.signature);
+    let signatures = ["fol", "s4", "alc"].map(|name| Prover::new(name).spec.signature);
     fuzz(files.chain(more.map(str::to_string)).collect(), 10_000, |text| {
         let read = |signature| {
             [Problem::parse(signature, text, "fuzz.p".as_ref(), &Limits::default()), Problem::sequent(signature, text)]

@@ -204,7 +204,7 @@ fn the_usual_spellings_are_read_and_unclear_ones_are_named() {
         assert!(ltl.closes(text), "{text}");
     }
     assert!(ctl.closes("A [p U q] -> AFq") && !ctl.closes("E(p U q) -> E(p R q)"));
-    let file = |text: &str| Problem::parse(&ltl.calculus.signature, text, "a.ltl".as_ref(), &Limits::default());
+    let file = |text: &str| Problem::parse(&ltl.spec.signature, text, "a.ltl".as_ref(), &Limits::default());
     let problem = file("G p\r\n(Xq |\n r)\n").unwrap();
     assert!(
         problem.formulas.len() == 2

@@ -204,7 +204,7 @@ fn the_worked_problems_have_their_answers() {
     ] {
         let (prover, path) =
             (Prover::new(name), Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples/problems").join(file));
-        let problem = Problem::read(&prover.calculus.signature, &path, &Limits::default()).ok();
+        let problem = Problem::read(&prover.spec.signature, &path, &Limits::default()).ok();
         assert_eq!(problem.map(|it| prover.run(it, file, Options::default()).status()), status, "{name} on {file}");
     }
 }

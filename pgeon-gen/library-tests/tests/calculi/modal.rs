@@ -145,7 +145,7 @@ fn countermodels_of_problem_files_are_true() {
     for (name, frame) in LOGICS {
         let prover = Prover::new(name);
         for path in own.iter().chain(more.iter().flatten()) {
-            let problem = Problem::read(&prover.calculus.signature, path, &Limits::default()).unwrap();
+            let problem = Problem::read(&prover.spec.signature, path, &Limits::default()).unwrap();
             let formulas: Vec<Formula> = problem.formulas.iter().map(|&term| read_back(&problem.terms, term)).collect();
             let mut outcome = prover.run(problem, &path.display().to_string(), Options::default());
             if outcome.answer == Answer::Open {

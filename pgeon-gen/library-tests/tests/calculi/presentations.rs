@@ -53,7 +53,7 @@ fn no_presentation_repeats_the_work_of_one_world_in_another() {
 fn a_problem_that_a_law_does_not_expect_still_gets_its_answer() {
     let answer = |name: &str, text: &str| {
         let prover = Prover::new(name);
-        let problem = Problem::parse(&prover.calculus.signature, text, "x.pgp".as_ref(), &Limits::default()).unwrap();
+        let problem = Problem::parse(&prover.spec.signature, text, "x.pgp".as_ref(), &Limits::default()).unwrap();
         prover.run(problem, text, Default::default()).answer
     };
     // No tail takes `odd`, so no rule with two contexts applies.

@@ -8,7 +8,7 @@ use std::path::Path;
 
 pub fn verdict(name: &str, text: &str, path: &Path) -> (Status, String) {
     let prover = Prover::new(name);
-    match Problem::parse(&prover.calculus.signature, text, path, &Limits::default()) {
+    match Problem::parse(&prover.spec.signature, text, path, &Limits::default()) {
         Ok(problem) => (
             prover
                 .run(
@@ -128,8 +128,7 @@ fn deep_formulas_work_up_to_the_limit() {
     ] {
         let prover = Prover::new(name);
         let text = format!("fof(a, conjecture, p => {}).", nested(prefix, 100_000));
-        let problem =
-            Problem::parse(&prover.calculus.signature, &text, Path::new("deep.p"), &Limits::default()).unwrap();
+        let problem = Problem::parse(&prover.spec.signature, &text, Path::new("deep.p"), &Limits::default()).unwrap();
         assert_eq!(prover.calculus.prove(problem, &Options::default()).unwrap().status(), expected);
     }
     assert!(Prover::new("k").closes(&format!("{} |- {}", nested("[](", 100_000), nested("~<>~(", 100_000))));
@@ -143,7 +142,7 @@ fn printed_formulas_read_back_and_names_stay_text() {
     let show = |problem: Problem| {
         let printer = pgeon_runtime::term::Printer::new(
             &problem.terms,
-            &prover.calculus.signature.notation,
+            &prover.spec.signature.notation,
             pgeon_runtime::term::Style::Text,
         );
         printer.show(problem.formulas[0])

@@ -1,22 +1,27 @@
 //! A calculus under test. Every proof and every model that it finds is verified.
 
 use pgeon_gen::Spec;
-use pgeon_runtime::{Answer, Calculus, Countermodel, Engine, Limits, Options, Outcome, Problem};
+use pgeon_runtime::{Answer, Countermodel, Engine, Limits, Options, Outcome, Problem};
 use std::time::Duration;
 
 pub struct Prover {
-    pub calculus: Calculus,
+    pub calculus: pgeon_runtime::Prover,
     pub spec: Spec,
 }
 
 impl Prover {
     pub fn new(name: &str) -> Self {
         let entry = pgeon_library::ALL.iter().find(|entry| entry.name == name).unwrap();
-        Prover { calculus: (entry.calculus)(), spec: pgeon_gen::load(entry.spec).unwrap() }
+        let spec = pgeon_gen::load(entry.spec).unwrap();
+        let calculus = match entry.compiled {
+            Some(compiled) => (compiled.prover)(),
+            None => pgeon_gen::interpret::prover(&spec).unwrap(),
+        };
+        Prover { calculus, spec }
     }
 
     pub fn problem(&self, text: &str) -> Problem {
-        Problem::sequent(&self.calculus.signature, text).unwrap()
+        Problem::sequent(self.calculus.signature(), text).unwrap()
     }
 
     pub fn certificate(outcome: &Outcome) -> String {

@@ -8,7 +8,7 @@ use pgeon_runtime::{InputError, Problem};
 use std::path::Path;
 
 pub fn signature(name: &str) -> Signature {
-    (pgeon_library::ALL.iter().find(|entry| entry.name == name).unwrap().calculus)().signature
+    crate::prover::Prover::new(name).calculus.signature().clone()
 }
 
 /// A text with a line end is read as a file.

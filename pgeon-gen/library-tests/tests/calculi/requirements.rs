@@ -7,7 +7,7 @@ use pgeon_runtime::input::Listing;
 use pgeon_runtime::{Options, Status};
 
 fn status(prover: &Prover, text: &str) -> Status {
-    prover.run(read(&prover.calculus.signature, None, text).unwrap(), text, Options::default()).status()
+    prover.run(read(&prover.spec.signature, None, text).unwrap(), text, Options::default()).status()
 }
 
 #[test]
@@ -16,7 +16,7 @@ fn a_list_has_names_comments_and_headings() {
         LTLSPEC NAME calm := G(\"alarm on\" ->\n  F quiet);\nINVARSPEC Gate.shut\n|- goal: F !leak\n";
     let plain = "G ¬leak, F 'valve.open[2]', G('alarm on' → F quiet), G 'Gate.shut' |- F ¬leak";
     assert_alike("ltl", Some("nusmv"), text, plain);
-    let problem = read(&Prover::new("ltl").calculus.signature, None, text).unwrap();
+    let problem = read(&Prover::new("ltl").spec.signature, None, text).unwrap();
     let names: Vec<&str> = problem.givens.iter().map(|given| given.name.as_str()).collect();
     assert_eq!(names, ["safe", "REQ-1.2", "calm", "", "goal"]);
     assert!(refusal("ltl", None, "one: p\none: q\n").message.starts_with("file:2:1: an earlier formula"));
@@ -59,7 +59,7 @@ fn open_is_an_answer_only_where_no_comparison_could_change_it() {
     let ltl = Prover::new("ltl");
     for (text, expected) in cases {
         assert_eq!(status(&ltl, text), expected, "{text}");
-        let signature = &ltl.calculus.signature;
+        let signature = &ltl.spec.signature;
         let listed = Listing::of(signature, &read(signature, None, text).unwrap()).to_string();
         assert_eq!(status(&ltl, &listed), expected, "{listed}");
     }

@@ -39,7 +39,7 @@ fn the_open_branches_of_the_library_are_models() {
     for prover in library().filter(|it| {
         it.spec.signature.semantics.is_some()
             && !crate::engines::is_quantified(&it.spec)
-            && !["g3c", "lc", "s43", "e", "hybrid"].contains(&it.calculus.name)
+            && !["g3c", "lc", "s43", "e", "hybrid"].contains(&it.spec.name.as_str())
     }) {
         let (language, mut rng, mut count) = (Language::shared(&[&prover.spec]), seeded(31), 0);
         for round in 0..150 {

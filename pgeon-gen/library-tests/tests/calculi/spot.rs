@@ -60,7 +60,7 @@ fn random_formulas_keep_their_meaning_in_each_syntax() {
                 assert_eq!(formulas.len(), count);
                 for (number, formula) in formulas.iter().enumerate() {
                     let closes = |text: &str| {
-                        let problem = read(&prover.calculus.signature, Some(dialect), text);
+                        let problem = read(&prover.spec.signature, Some(dialect), text);
                         let problem = problem.unwrap_or_else(|error| panic!("{calculus} {flag}: {error}"));
                         let options = Options { limits: Limits::time(Duration::from_secs(60)), ..Options::default() };
                         let answer = prover.calculus.prove(problem, &options).unwrap().answer;

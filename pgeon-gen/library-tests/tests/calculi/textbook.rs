@@ -184,7 +184,7 @@ fn what_a_calculus_cannot_take_is_named() {
         ("alc", "(a [= b) | c |- c", Status::InputError, "whole premise or conjecture"),
     ];
     for (name, text, status, words) in cases {
-        let error = Problem::sequent(&Prover::new(name).calculus.signature, text).err().expect(text);
+        let error = Problem::sequent(&Prover::new(name).spec.signature, text).err().expect(text);
         assert!(Status::from(error.fault) == status && error.message.contains(words), "{text}: {error:?}");
     }
     assert!(refusal("prop", None, "p -> q\np\n-----\nq\n").message.contains("a row of dashes"));
