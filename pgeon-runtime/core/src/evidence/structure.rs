@@ -11,59 +11,100 @@ pub type Tuple = SmallVec<[u32; 4]>;
 /// Stands in a tuple for the place that a lookup leaves open.
 pub const HOLE: u32 = u32::MAX;
 
-/// A set of elements, as the blocks of 64 that are not empty, in ascending order.
+/// The elements that one block of a [`Set`] has room for.
+const BLOCK: u32 = u64::BITS;
+
+/// The memory of a relation, in multiples of what its rows take. Its table can be half empty, and is there twice while
+/// it grows.
+const TABLE_OVERHEAD: usize = 4;
+
+/// The lists of all tuples and entries that may exist at once while a model is shrunk or drawn.
+const LISTS_AT_ONCE: usize = 6;
+
+/// A set of elements. It is sparse, since most worlds of a large model see only a few others.
 #[derive(Clone, Debug, Default)]
-pub struct Set(SmallVec<[(u32, u64); 1]>);
+pub struct Set {
+    /// Those that are not empty, in ascending order.
+    blocks: SmallVec<[Block; 1]>,
+}
+
+/// The part of a set that starts at the element `number * BLOCK`.
+#[derive(Clone, Copy, Debug)]
+struct Block {
+    number: u32,
+    bits: u64,
+}
+
+impl Block {
+    fn elements(self) -> impl Iterator<Item = u32> {
+        let mut bits = self.bits;
+        std::iter::from_fn(move || {
+            if bits == 0 {
+                return None;
+            }
+            let lowest = bits.trailing_zeros();
+            bits &= bits - 1;
+            Some(self.number * BLOCK + lowest)
+        })
+    }
+}
 
 impl Set {
     /// The first `size` elements.
     pub fn all(size: u32) -> Set {
-        Set((0..size.div_ceil(64)).map(|block| (block, u64::MAX >> (64 - (size - 64 * block).min(64)))).collect())
+        let block = |number: u32| {
+            let elements = BLOCK.min(size - number * BLOCK);
+            Block { number, bits: u64::MAX >> (BLOCK - elements) }
+        };
+        Set { blocks: (0..size.div_ceil(BLOCK)).map(block).collect() }
     }
 
-    fn place(&self, block: u32) -> Result<usize, usize> {
-        self.0.binary_search_by_key(&block, |entry| entry.0)
+    /// The bits of the block with this number.
+    fn bits(&self, number: u32) -> u64 {
+        self.blocks.binary_search_by_key(&number, |block| block.number).map_or(0, |place| self.blocks[place].bits)
     }
 
-    fn block(&self, block: u32) -> u64 {
-        self.place(block).map_or(0, |place| self.0[place].1)
-    }
-
+    /// Whether it has this element.
     pub fn contains(&self, element: u32) -> bool {
-        self.block(element / 64) >> (element % 64) & 1 == 1
+        self.bits(element / BLOCK) & (1 << (element % BLOCK)) != 0
     }
 
+    /// Adds an element.
     pub fn insert(&mut self, element: u32) {
-        match self.place(element / 64) {
-            Ok(place) => self.0[place].1 |= 1 << (element % 64),
-            Err(place) => self.0.insert(place, (element / 64, 1 << (element % 64))),
+        let number = element / BLOCK;
+        let bit = 1 << (element % BLOCK);
+        match self.blocks.binary_search_by_key(&number, |block| block.number) {
+            Ok(place) => self.blocks[place].bits |= bit,
+            Err(place) => self.blocks.insert(place, Block { number, bits: bit }),
         }
     }
 
     /// Keeps the elements that `other` has, or with `inside` unset those that it lacks.
     pub fn narrow(&mut self, other: &Set, inside: bool) {
-        self.0.retain(|(block, bits)| {
-            *bits &= if inside { other.block(*block) } else { !other.block(*block) };
-            *bits != 0
+        self.blocks.retain(|block| {
+            let others = other.bits(block.number);
+            block.bits &= if inside { others } else { !others };
+            block.bits != 0
         });
     }
 
+    /// The number of its blocks, which is a measure of the work that a pass over it takes.
     pub fn blocks(&self) -> usize {
-        self.0.len()
+        self.blocks.len()
     }
 
+    /// Its elements, in ascending order.
     pub fn iter(&self) -> impl Iterator<Item = u32> {
-        self.0.iter().flat_map(|&(block, bits)| {
-            let rests = std::iter::successors(Some(bits), |bits| Some(bits & bits.wrapping_sub(1)));
-            rests.take_while(|&bits| bits != 0).map(move |bits| 64 * block + bits.trailing_zeros())
-        })
+        self.blocks.iter().flat_map(|block| block.elements())
     }
 }
 
 /// A relation with at least one place, indexed for each.
 #[derive(Clone, Debug, Default)]
 pub struct Relation {
+    /// For each tuple with one [`HOLE`], the elements that complete it.
     rows: FxHashMap<Tuple, Set>,
+    /// What [`Relation::row`] lends when there are none.
     empty: Set,
     count: usize,
 }
@@ -89,6 +130,7 @@ impl Relation {
 
     /// Makes it hold of these elements, and says whether that is new.
     pub fn insert(&mut self, tuple: &[u32]) -> bool {
+        debug_assert!(!tuple.contains(&HOLE), "a hole is no element");
         if self.contains(tuple) {
             return false;
         }
@@ -104,19 +146,28 @@ impl Relation {
         self.count
     }
 
-    /// The memory that it may need: its table can be half empty, and is there twice while it grows.
+    /// The memory that it may need.
     #[doc(hidden)]
     pub fn bytes(&self) -> usize {
-        4 * self.rows.len() * size_of::<(Tuple, Set)>()
+        TABLE_OVERHEAD * self.rows.len() * size_of::<(Tuple, Set)>()
     }
 
     /// Its tuples, in ascending order.
     #[doc(hidden)]
     pub fn tuples(&self) -> Vec<Tuple> {
-        let mut rows: Vec<(&Tuple, &Set)> = self.rows.iter().filter(|row| row.0.last() == Some(&HOLE)).collect();
-        rows.sort_unstable_by_key(|row| row.0);
-        let complete = |key: &Tuple, last: u32| key[..key.len() - 1].iter().copied().chain([last]).collect();
-        rows.into_iter().flat_map(|(key, set)| set.iter().map(move |last| complete(key, last))).collect()
+        // Each tuple is in one row for each of its places. The rows for the last place have each tuple once.
+        let mut rows: Vec<(&Tuple, &Set)> = self.rows.iter().filter(|(key, _)| key.last() == Some(&HOLE)).collect();
+        rows.sort_unstable_by_key(|&(key, _)| key);
+        let mut tuples = Vec::with_capacity(self.count);
+        for (key, elements) in rows {
+            for element in elements.iter() {
+                let mut tuple = key.clone();
+                tuple[key.len() - 1] = element;
+                tuples.push(tuple);
+            }
+        }
+        debug_assert_eq!(tuples.len(), self.count);
+        tuples
     }
 }
 
@@ -134,7 +185,8 @@ pub struct Structure {
 impl Structure {
     /// The structure with domains of these sizes in which no relation holds and all tables are 0.
     pub fn new(semantics: &Semantics, sizes: Vec<u32>) -> Self {
-        Structure { sizes, relations: vec![Relation::default(); semantics.relations.len()], tables: Default::default() }
+        let relations = vec![Relation::default(); semantics.relations.len()];
+        Structure { sizes, relations, tables: FxHashMap::default() }
     }
 
     /// A function's value for some arguments; or an atom's, for its arguments and then a world.
@@ -146,16 +198,16 @@ impl Structure {
     pub fn set(&mut self, sym: Sym, args: &[u32], value: u32) {
         let key = (sym, Tuple::from_slice(args));
         if value == 0 {
-            self.tables.remove(&key)
+            self.tables.remove(&key);
         } else {
-            self.tables.insert(key, value)
-        };
+            self.tables.insert(key, value);
+        }
     }
 
     /// Forgets the tables of all other symbols.
     #[doc(hidden)]
     pub fn retain(&mut self, keep: impl Fn(Sym) -> bool) {
-        self.tables.retain(|key, _| keep(key.0));
+        self.tables.retain(|&(sym, _), _| keep(sym));
     }
 
     /// The entries that are not 0, in ascending order.
@@ -169,7 +221,7 @@ impl Structure {
     /// The memory that a few lists of all its tuples and entries take, as for shrinking or drawing it.
     #[doc(hidden)]
     pub fn bytes_when_listed(&self) -> usize {
-        self.weight().saturating_mul(6 * size_of::<Tuple>())
+        self.weight().saturating_mul(LISTS_AT_ONCE * size_of::<Tuple>())
     }
 
     /// The number of its tuples and of its entries that are not 0.

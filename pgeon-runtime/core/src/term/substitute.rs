@@ -1,22 +1,73 @@
 //! Substitution for bound and free variables, unification, and replacement of a subterm.
 
+#[cfg(test)]
+mod tests;
+
 use super::{Kind, Sym, Term, Terms};
 use crate::deep;
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use std::convert::Infallible;
 
-/// Below this size a term is cheaper to walk than to remember.
+/// Up to this size a term is cheaper to walk again than to remember. Larger ones are remembered, since a term that
+/// shares its subterms can be exponentially large when it is walked as a tree.
 const SMALL: u32 = 64;
+
+/// A bound variable would be left without a binder.
+struct Escapes;
+
+/// One call of [`Terms::rebind`].
+struct Rebinding<'t> {
+    targets: &'t [Option<Term>],
+    depth: u32,
+    /// The results for large terms, by the term and the number of binders above it.
+    memo: FxHashMap<(Term, u32), Term>,
+}
+
+impl Rebinding<'_> {
+    /// The result for a subterm that stands under this many binders of the moved term itself.
+    fn apply(&mut self, terms: &mut Terms, term: Term, under: u32) -> Result<Term, Escapes> {
+        if terms.loose(term) <= under {
+            return Ok(term);
+        }
+        let args_under = match terms.kind(term) {
+            Kind::Bound(index) => return self.variable(terms, index, under),
+            Kind::Binder(_) => under + 1,
+            _ => under,
+        };
+        if let Some(&done) = self.memo.get(&(term, under)) {
+            return Ok(done);
+        }
+        let done = terms.map_args(term, |terms, arg| self.apply(terms, arg, args_under))?;
+        if terms.size(term) > SMALL {
+            self.memo.insert((term, under), done);
+        }
+        Ok(done)
+    }
+
+    /// The result for a variable whose binder is outside the moved term.
+    fn variable(&self, terms: &mut Terms, index: u32, under: u32) -> Result<Term, Escapes> {
+        match self.targets.get((index - under) as usize) {
+            // The target moves under the binders that stand above the variable.
+            Some(&Some(target)) => terms.rebind(target, &[], under).ok_or(Escapes),
+            Some(None) => Err(Escapes),
+            // The binder is further out than all the old ones.
+            None => Ok(terms.bound(index - self.targets.len() as u32 + self.depth)),
+        }
+    }
+}
 
 impl Terms {
     /// `term` with `new` for each occurrence of the closed term `old`.
     #[doc(hidden)]
     pub fn replace_all(&mut self, term: Term, old: Term, new: Term) -> Term {
-        if term == old || self.size(term) < self.size(old) {
-            return if term == old { new } else { term };
+        if term == old {
+            return new;
         }
-        let Ok(changed) =
-            self.map_args(term, |terms, arg| Ok::<_, std::convert::Infallible>(terms.replace_all(arg, old, new)));
+        if self.size(term) < self.size(old) {
+            return term;
+        }
+        let Ok(changed) = self.map_args::<Infallible>(term, |terms, arg| Ok(terms.replace_all(arg, old, new)));
         changed
     }
 
@@ -27,64 +78,42 @@ impl Terms {
     }
 
     fn instantiate_shared(&mut self, term: Term, pairs: &[(Term, Term)], memo: &mut FxHashMap<Term, Term>) -> Term {
-        if !self.has_variable(term) || self.args(term).is_empty() {
-            return pairs.iter().find(|pair| self.has_variable(term) && pair.0 == term).map_or(term, |pair| pair.1);
+        if !self.has_variable(term) {
+            return term;
+        }
+        if self.args(term).is_empty() {
+            return pairs.iter().find(|&&(variable, _)| variable == term).map_or(term, |&(_, value)| value);
         }
         if let Some(&done) = memo.get(&term) {
             return done;
         }
         let Ok(done) = self.map_args::<Infallible>(term, |terms, arg| Ok(terms.instantiate_shared(arg, pairs, memo)));
-        memo.extend((self.size(term) > SMALL).then_some((term, done)));
+        if self.size(term) > SMALL {
+            memo.insert(term, done);
+        }
         done
     }
 
     /// The term with some constants renamed. It looks only into the arguments that `spine` lists for each symbol.
     #[doc(hidden)]
     pub fn rename(&mut self, term: Term, spine: &[(Sym, usize)], new: &impl Fn(Term) -> Option<Term>) -> Term {
-        new(term).unwrap_or_else(|| {
-            let (head, mut args) = (self.head(term), smallvec::SmallVec::<[Term; 4]>::from_slice(self.args(term)));
-            for &(_, place) in spine.iter().filter(|entry| entry.0 == head) {
+        if let Some(renamed) = new(term) {
+            return renamed;
+        }
+        let head = self.head(term);
+        let mut args = SmallVec::<[Term; 4]>::from_slice(self.args(term));
+        for &(sym, place) in spine {
+            if sym == head {
                 args[place] = self.rename(args[place], spine, new);
             }
-            self.app(head, &args)
-        })
+        }
+        self.app(head, &args)
     }
 
     /// Moves `term` from under `targets.len()` binders to under `depth` others. The variable of the `i`-th old
     /// binder, counted from the inside, becomes `targets[i]`. Fails if a variable without a target occurs.
     pub fn rebind(&mut self, term: Term, targets: &[Option<Term>], depth: u32) -> Option<Term> {
-        self.rebind_under(term, 0, targets, depth, &mut FxHashMap::default()).ok()
-    }
-
-    fn rebind_under(
-        &mut self,
-        term: Term,
-        under: u32,
-        targets: &[Option<Term>],
-        depth: u32,
-        memo: &mut FxHashMap<(Term, u32), Term>,
-    ) -> Result<Term, ()> {
-        if self.loose(term) <= under {
-            return Ok(term);
-        }
-        let inner = match self.kind(term) {
-            Kind::Bound(index) => {
-                return match targets.get((index - under) as usize) {
-                    Some(target) => target.and_then(|target| self.rebind(target, &[], under)).ok_or(()),
-                    None => Ok(self.bound(index - targets.len() as u32 + depth)),
-                };
-            }
-            Kind::Binder(_) => under + 1,
-            _ => under,
-        };
-        if let Some(&done) = memo.get(&(term, under)) {
-            return Ok(done);
-        }
-        let done = self.map_args(term, |terms, arg| terms.rebind_under(arg, inner, targets, depth, memo))?;
-        if self.size(term) > SMALL {
-            memo.insert((term, under), done);
-        }
-        Ok(done)
+        Rebinding { targets, depth, memo: FxHashMap::default() }.apply(self, term, 0).ok()
     }
 
     /// Every term that differs from `term` in one occurrence of the closed term `old`, which has become `new`.
@@ -112,11 +141,13 @@ impl Terms {
 #[derive(Clone, Debug, Default)]
 pub struct Substitution {
     trail: Vec<(Term, Term)>,
+    /// The same, by variable.
     values: FxHashMap<Term, Term>,
 }
 
 impl Substitution {
     /// The variables and their values.
+    #[inline]
     pub fn bindings(&self) -> &[(Term, Term)] {
         &self.trail
     }
@@ -124,7 +155,8 @@ impl Substitution {
     /// Binds a variable that has no value yet.
     pub fn bind(&mut self, variable: Term, value: Term) {
         self.trail.push((variable, value));
-        self.values.insert(variable, value);
+        let earlier = self.values.insert(variable, value);
+        debug_assert_eq!(earlier, None, "the variable has a value already");
     }
 
     /// Forgets all bindings but the first `keep`.
@@ -133,14 +165,16 @@ impl Substitution {
         for (variable, _) in self.trail.drain(keep..) {
             self.values.remove(&variable);
         }
+        debug_assert_eq!(self.values.len(), self.trail.len(), "the trail has each bound variable once");
     }
 
-    fn walk(&self, terms: &Terms, mut term: Term) -> Term {
-        while terms.has_variable(term) && terms.args(term).is_empty() {
-            match self.values.get(&term) {
-                Some(&value) => term = value,
-                None => break,
-            }
+    /// Follows bindings until the term is no variable, or a variable without a value.
+    fn resolve(&self, terms: &Terms, mut term: Term) -> Term {
+        while terms.has_variable(term)
+            && terms.args(term).is_empty()
+            && let Some(&value) = self.values.get(&term)
+        {
+            term = value;
         }
         term
     }
@@ -151,7 +185,7 @@ impl Substitution {
     }
 
     fn apply_shared(&self, terms: &mut Terms, start: Term, memo: &mut FxHashMap<Term, Term>) -> Term {
-        let term = self.walk(terms, start);
+        let term = self.resolve(terms, start);
         if !terms.has_variable(term) || terms.args(term).is_empty() {
             return term;
         }
@@ -165,13 +199,22 @@ impl Substitution {
         done
     }
 
+    /// Whether a variable without a value occurs in `start` under the bindings. It does not in the terms of `seen`.
     fn occurs(&self, terms: &Terms, variable: Term, start: Term, seen: &mut FxHashSet<Term>) -> bool {
-        let term = self.walk(terms, start);
-        let repeated = term != start && !terms.args(term).is_empty() || terms.size(term) > SMALL;
-        term == variable
-            || terms.has_variable(term)
-                && (!repeated || seen.insert(term))
-                && terms.args(term).iter().any(|&arg| deep(|| self.occurs(terms, variable, arg, seen)))
+        let term = self.resolve(terms, start);
+        if term == variable {
+            return true;
+        }
+        if !terms.has_variable(term) {
+            return false;
+        }
+        // A variable's value can be met many times, and even a small one can be huge under the other bindings.
+        let is_compound_value = term != start && !terms.args(term).is_empty();
+        let is_worth_remembering = is_compound_value || terms.size(term) > SMALL;
+        if is_worth_remembering && !seen.insert(term) {
+            return false;
+        }
+        terms.args(term).iter().any(|&arg| deep(|| self.occurs(terms, variable, arg, seen)))
     }
 
     /// Adds a most general unifier of the two terms, or changes nothing and answers `false`.
@@ -184,31 +227,38 @@ impl Substitution {
         unified
     }
 
+    /// The same, but a failure leaves the bindings that were made before it.
     fn unify_partly(&mut self, terms: &Terms, left: Term, right: Term) -> bool {
-        let (left, right) = (self.walk(terms, left), self.walk(terms, right));
+        let left = self.resolve(terms, left);
+        let right = self.resolve(terms, right);
         if left == right {
             return true;
         }
         if !terms.has_variable(left) && !terms.has_variable(right) {
             return false;
         }
-        let (variable, value) = match (terms.kind(left), terms.kind(right)) {
-            (Kind::Variable, Kind::Variable) => (left.max(right), left.min(right)),
-            (Kind::Variable, _) => (left, right),
-            (_, Kind::Variable) => (right, left),
+        match (terms.kind(left), terms.kind(right)) {
+            // The younger variable gives way, so that closing a branch binds the variables of others only if it must.
+            (Kind::Variable, Kind::Variable) => self.try_to_bind(terms, left.max(right), left.min(right)),
+            (Kind::Variable, _) => self.try_to_bind(terms, left, right),
+            (_, Kind::Variable) => self.try_to_bind(terms, right, left),
             _ => {
                 let mut pairs = terms.args(left).iter().zip(terms.args(right));
-                return terms.head(left) == terms.head(right)
-                    && pairs.all(|(&left, &right)| deep(|| self.unify_partly(terms, left, right)));
+                terms.head(left) == terms.head(right)
+                    && pairs.all(|(&left, &right)| deep(|| self.unify_partly(terms, left, right)))
             }
-        };
+        }
+    }
+
+    /// Binds a variable if it may have this value, and says whether it may.
+    fn try_to_bind(&mut self, terms: &Terms, variable: Term, value: Term) -> bool {
         // A value with a loose bound variable would be captured.
-        let legal = terms.is_closed(value)
+        let is_legal = terms.is_closed(value)
             && terms.sort(value) == terms.sort(variable)
             && !self.occurs(terms, variable, value, &mut FxHashSet::default());
-        if legal {
+        if is_legal {
             self.bind(variable, value);
         }
-        legal
+        is_legal
     }
 }
