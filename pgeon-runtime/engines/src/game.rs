@@ -1,36 +1,67 @@
 //! The literal meaning of a calculus with eventualities: a game on branches, played out in full.
 //!
 //! The builder saturates a branch, with one branch of each rule instance, and keeps every formula. The refuter picks a
-//! jump, and the builder one of its branches. The refuter also watches one formula: he follows it to a conclusion
-//! that is made of it, or turns to another. He wins if a branch closes, or if in the end he never turns away and sees the rule of an eventuality
-//! again and again. This is the focus game of Lange and Stirling.
+//! jump, and the builder one of its branches. The refuter also watches one formula: he follows it to a conclusion that
+//! is made of it, or turns to another. He wins if a branch closes, or if in the end he never turns away and sees the
+//! rule of an eventuality again and again. This is the focus game of Lange and Stirling.
 
 use crate::branch::{Branch, Instance, Joined, Workspace, join_list};
 use crate::plan::Part;
+use crate::program::{Env, Rule};
 use pgeon_core::deep;
 use pgeon_core::evidence::Conclusion;
-use pgeon_core::limits::Stop;
-use pgeon_core::rules::{Clause, Effect, Item, RuleId};
-use pgeon_core::term::Term;
+use pgeon_core::limits::{Budget, Stop};
+use pgeon_core::rules::{Clause, Effect, Item, RuleId, Slot};
+use pgeon_core::term::{Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The formulas that a branch starts from, in ascending order, and the one that is watched.
-type Position = (Vec<Term>, Option<Term>);
+/// Where a turn of the game begins.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Position {
+    /// The formulas that the branch starts from, in ascending order.
+    formulas: Vec<Term>,
+    watched: Option<Term>,
+}
 
-/// What happens to the watched formula in one step.
+/// What happens to the watched formula in one turn.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Sight {
+    /// The refuter follows it, through no rule of an eventuality.
     Plain,
+    /// He follows it through such a rule.
     Eventuality,
+    /// He turns to another formula.
     TurnedAway,
 }
 
-/// For each branch of a jump, the positions that the refuter can go on to.
-type Jump = Vec<Vec<(Sight, usize)>>;
+/// A formula that the watched one leads to within a branch, and what is seen on the way.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Reached {
+    formula: Term,
+    sight: Sight,
+}
 
-/// For each way to saturate a branch, its jumps.
-type Step = Vec<Vec<Jump>>;
+/// The last choice of a turn: the refuter says what he watches next.
+struct Watch {
+    sight: Sight,
+    /// The number of the position that follows.
+    next: usize,
+}
 
+/// A jump that the refuter can pick. The builder picks one of its branches, each of which has its watches.
+struct Jump {
+    branches: Vec<Vec<Watch>>,
+}
+
+/// One way to saturate a branch, by the jumps that it allows.
+struct World {
+    jumps: Vec<Jump>,
+}
+
+/// The worlds that the builder can make of a position. If there are none, every branch closes.
+type Turn = Vec<World>;
+
+/// A branch that the builder is saturating.
 #[derive(Clone, Default)]
 struct Saturation {
     formulas: Vec<Term>,
@@ -49,39 +80,53 @@ struct Link {
 
 struct Game<'w, 'c> {
     ws: &'w mut Workspace<'c>,
-    rules: Vec<RuleId>,
-    numbers: FxHashMap<Position, usize>,
+    /// The rules that saturate a branch.
+    branch_rules: Vec<RuleId>,
+    /// The rules that leave it for others.
+    jump_rules: Vec<RuleId>,
+    /// The positions that have been met, by their numbers.
     positions: Vec<Position>,
+    numbers: FxHashMap<Position, usize>,
 }
 
 /// Whether the refuter wins.
 pub(super) fn closes(ws: &mut Workspace, part: &Part, root: &Branch) -> Result<bool, Stop> {
-    let rules = part.moves.moves().into_iter().map(|it| it.rule).collect();
-    let (mut game, mut steps) = (Game { ws, rules, numbers: FxHashMap::default(), positions: Vec::new() }, Vec::new());
-    game.number(root.formulas.clone(), None);
-    while let Some((formulas, watched)) = game.positions.get(steps.len()).cloned() {
-        let mut step = Step::new();
-        game.saturate(Saturation { formulas, ..Saturation::default() }, watched, &mut step)?;
-        steps.push(step);
-    }
-    // The builder wins by turns again and again, or by no eventuality after some time: three nested fixpoints.
-    let all = |value: bool| vec![value; steps.len()];
-    let won = fixpoint(all(true), |turned| {
-        fixpoint(all(false), |seen| {
-            fixpoint(all(true), |plain| {
-                game.ws.budget.spend(steps.len())?;
-                let wins = |&(sight, next): &(Sight, usize)| [plain, seen, turned][sight as usize][next];
-                let survives = |jumps: &Vec<Jump>| jumps.iter().all(|jump| jump.iter().any(|it| it.iter().all(wins)));
-                Ok(steps.iter().map(|step| step.iter().any(survives)).collect())
-            })
-        })
-    })?;
-    Ok(!won[0])
+    let rules = part.moves.moves().into_iter().map(|by| by.rule);
+    let (jump_rules, branch_rules) = rules.partition(|&rule| ws.rule(rule).effect == Effect::Tree);
+    let mut game = Game { ws, branch_rules, jump_rules, positions: Vec::new(), numbers: FxHashMap::default() };
+    let start = game.number(root.formulas.clone(), None);
+    let turns = game.explore()?;
+    let builder_wins = solve(&mut game.ws.budget, &turns)?;
+    Ok(!builder_wins[start])
 }
 
+/// For each position, whether the builder wins: if the refuter turns away again and again, or if he sees no
+/// eventuality after some time. That is a parity condition with three priorities, and so three nested fixpoints.
+fn solve(budget: &mut Budget, turns: &[Turn]) -> Result<Vec<bool>, Stop> {
+    let everywhere = || vec![true; turns.len()];
+    let nowhere = || vec![false; turns.len()];
+    fixpoint(everywhere(), |after_turning_away| {
+        fixpoint(nowhere(), |after_eventuality| {
+            fixpoint(everywhere(), |after_plain| {
+                budget.spend(turns.len())?;
+                let is_won = |watch: &Watch| match watch.sight {
+                    Sight::Plain => after_plain[watch.next],
+                    Sight::Eventuality => after_eventuality[watch.next],
+                    Sight::TurnedAway => after_turning_away[watch.next],
+                };
+                let has_answer = |jump: &Jump| jump.branches.iter().any(|watches| watches.iter().all(is_won));
+                let survives = |world: &World| world.jumps.iter().all(has_answer);
+                Ok(turns.iter().map(|worlds| worlds.iter().any(survives)).collect())
+            })
+        })
+    })
+}
+
+/// Applies a monotone function to a set of positions until nothing changes.
 fn fixpoint(mut set: Vec<bool>, mut next: impl FnMut(&[bool]) -> Result<Vec<bool>, Stop>) -> Result<Vec<bool>, Stop> {
     loop {
         let new = next(&set)?;
+        debug_assert_eq!(new.len(), set.len(), "a set has one flag for each position");
         if new == set {
             return Ok(set);
         }
@@ -89,34 +134,191 @@ fn fixpoint(mut set: Vec<bool>, mut next: impl FnMut(&[bool]) -> Result<Vec<bool
     }
 }
 
+impl Game<'_, '_> {
+    /// The number of a position, which is added if it is new.
+    fn number(&mut self, mut formulas: Vec<Term>, watched: Option<Term>) -> usize {
+        formulas.sort_unstable();
+        formulas.dedup();
+        debug_assert!(
+            watched.is_none_or(|watched| formulas.contains(&watched)),
+            "the watched formula is on the branch"
+        );
+        *self.numbers.entry(Position { formulas, watched }).or_insert_with_key(|position| {
+            self.positions.push(position.clone());
+            self.positions.len() - 1
+        })
+    }
+
+    /// The turn of each position that can be reached, by its number.
+    fn explore(&mut self) -> Result<Vec<Turn>, Stop> {
+        let mut turns = Vec::new();
+        while let Some(Position { formulas, watched }) = self.positions.get(turns.len()).cloned() {
+            let mut turn = Turn::new();
+            self.saturate(Saturation { formulas, ..Saturation::default() }, watched, &mut turn)?;
+            turns.push(turn);
+        }
+        Ok(turns)
+    }
+
+    /// Adds to `turn` each way to saturate a branch.
+    fn saturate(&mut self, so_far: Saturation, watched: Option<Term>, turn: &mut Turn) -> Result<(), Stop> {
+        self.ws.budget.spend(so_far.formulas.len())?;
+        let mut new = instances(self.ws, &self.branch_rules, &so_far.formulas)?;
+        new.retain(|instance| !so_far.has_applied(instance));
+        // Closures come first and splits last, which keeps the tree of choices small.
+        let Some(instance) = new.into_iter().min_by_key(|instance| self.ws.rule(instance.rule).right.len()) else {
+            if !so_far.has_circular_eventuality() {
+                turn.push(self.world(&so_far, watched)?);
+            }
+            return Ok(());
+        };
+        // An instance whose conclusions cannot be built adds nothing, but counts as applied.
+        let branches = instance.conclusions(self.ws, &[])?.unwrap_or_else(|| vec![Vec::new()]);
+        for (branch, conclusions) in branches.iter().enumerate() {
+            let mut next = so_far.clone();
+            next.apply(self.ws, &instance, branch, conclusions);
+            deep(|| self.saturate(next, watched, turn))?;
+        }
+        Ok(())
+    }
+
+    /// The jumps from a saturated branch.
+    fn world(&mut self, saturation: &Saturation, watched: Option<Term>) -> Result<World, Stop> {
+        let thread = watched.map(|formula| saturation.thread(formula)).unwrap_or_default();
+        let mut jumps = Vec::new();
+        for instance in instances(self.ws, &self.jump_rules, &saturation.formulas)? {
+            let tails = carried_over(self.ws, &instance, &saturation.formulas);
+            if let Some(results) = instance.conclusions(self.ws, &tails)? {
+                let branches = results.iter().map(|branch| self.watches(&instance, branch, &thread)).collect();
+                jumps.push(Jump { branches });
+            }
+        }
+        Ok(World { jumps })
+    }
+
+    /// What the refuter can watch on a branch that a jump starts.
+    fn watches(&mut self, jump: &Instance, branch: &[Conclusion], thread: &FxHashSet<Reached>) -> Vec<Watch> {
+        let formulas: Vec<Term> = branch.iter().map(|conclusion| conclusion.formula).collect();
+        let mut watches = Vec::new();
+        for conclusion in branch {
+            let next = self.number(formulas.clone(), Some(conclusion.formula));
+            for &Reached { formula, sight } in thread {
+                let leads_here = match conclusion.source {
+                    Some(source) => source == formula,
+                    None => jump.premises.contains(&formula),
+                };
+                if leads_here {
+                    watches.push(Watch { sight, next });
+                }
+            }
+            watches.push(Watch { sight: Sight::TurnedAway, next });
+        }
+        watches
+    }
+}
+
 impl Saturation {
-    /// The formulas that one leads to, each with what is seen on the way.
-    fn thread(&self, start: Term) -> FxHashSet<(Term, Sight)> {
-        let (mut reached, mut waiting) = (FxHashSet::default(), vec![(start, Sight::Plain)]);
-        while let Some((formula, sight)) = waiting.pop() {
-            if reached.insert((formula, sight)) {
-                for link in self.links.iter().filter(|link| link.premise == formula) {
-                    waiting.push((link.conclusion, if link.is_eventuality { Sight::Eventuality } else { sight }));
+    fn has_applied(&self, instance: &Instance) -> bool {
+        self.applied.iter().any(|earlier| {
+            earlier.rule == instance.rule && earlier.premises == instance.premises && earlier.values == instance.values
+        })
+    }
+
+    /// Adds the conclusions of the branch with this number of an instance, and links them to its premises.
+    fn apply(&mut self, ws: &mut Workspace, instance: &Instance, branch: usize, conclusions: &[Conclusion]) {
+        let is_eventuality = ws.rule(instance.rule).recurrence.is_some_and(|recurrence| recurrence.is_eventuality);
+        for (item, &Conclusion { formula, .. }) in conclusions.iter().enumerate() {
+            if !self.formulas.contains(&formula) {
+                self.formulas.push(formula);
+            }
+            for (place, &premise) in instance.premises.iter().enumerate() {
+                if is_made_of(ws, instance, branch, item, place) {
+                    self.links.push(Link { premise, conclusion: formula, is_eventuality });
                 }
             }
         }
-        reached
+        self.applied.push(instance.clone());
     }
+
+    /// The formulas that one leads to, each with what is seen on the way.
+    fn thread(&self, start: Term) -> FxHashSet<Reached> {
+        let mut thread = FxHashSet::default();
+        let mut waiting = vec![Reached { formula: start, sight: Sight::Plain }];
+        while let Some(reached) = waiting.pop() {
+            if !thread.insert(reached) {
+                continue;
+            }
+            for link in self.links.iter().filter(|link| link.premise == reached.formula) {
+                let sight = if link.is_eventuality { Sight::Eventuality } else { reached.sight };
+                waiting.push(Reached { formula: link.conclusion, sight });
+            }
+        }
+        thread
+    }
+
+    /// Whether an eventuality leads back to itself without a jump. The refuter could then follow it for ever.
+    fn has_circular_eventuality(&self) -> bool {
+        let comes_back =
+            |link: &Link| self.thread(link.conclusion).iter().any(|reached| reached.formula == link.premise);
+        self.links.iter().any(|link| link.is_eventuality && comes_back(link))
+    }
+}
+
+/// All instances of some rules on a branch.
+fn instances(ws: &mut Workspace, rules: &[RuleId], mut formulas: &[Term]) -> Result<Vec<Instance>, Stop> {
+    let mut instances = Vec::new();
+    for &id in rules {
+        let rule = ws.rule(id);
+        let start = Joined::new(id, rule.premises().len(), rule.env());
+        for joined in join_list(&mut ws.terms, &mut ws.budget, rule.premises(), formulas, start)? {
+            let premises: Vec<Term> = joined.ids.iter().map(|&place| formulas[place as usize]).collect();
+            Instance::new(id, joined.env, &premises).solve(ws, &mut formulas, 0, &mut instances)?;
+        }
+    }
+    Ok(instances)
+}
+
+/// What each tail of a jump takes from a branch. A formula goes to the first tail that carries it over.
+fn carried_over(ws: &mut Workspace, jump: &Instance, formulas: &[Term]) -> Vec<Vec<(Term, Term)>> {
+    let rule = ws.rule(jump.rule);
+    let mut tails = vec![Vec::new(); rule.tails().count()];
+    for &formula in formulas.iter().filter(|formula| !jump.premises.contains(formula)) {
+        for (number, tail) in rule.tails().enumerate() {
+            if rule.carries(number)
+                && let Some(member) = tail.take(&mut ws.terms, formula, &jump.env)
+            {
+                tails[number].push((formula, member));
+                break;
+            }
+        }
+    }
+    tails
 }
 
 /// Whether a conclusion, by its branch and its place there, goes on with the thread of a premise. It does unless it is
 /// made only of other things: of the other premises, or of a generator's values, as a cut formula is.
-fn is_made_of(ws: &mut Workspace, instance: &Instance, (branch, item): (usize, usize), premise: usize) -> bool {
-    let (rule, terms) = (ws.rule(instance.rule), &mut ws.terms);
+fn is_made_of(ws: &mut Workspace, instance: &Instance, branch: usize, item: usize, premise: usize) -> bool {
+    let rule = ws.rule(instance.rule);
+    let terms = &mut ws.terms;
     let Item::Formula(_) = rule.right[branch][item] else { return true };
+    let Some(own) = rule.match_premise(terms, premise, instance.premises[premise]) else { return true };
+    let others = values_apart_from(terms, rule, &instance.env, &own);
     let conclusion = &rule.formulas[branch][item];
-    let empty = rule.env();
-    let Some(own) = rule.premises()[premise].extend(terms, instance.premises[premise], &empty) else { return true };
+    let needs_the_premise = conclusion.build(terms, &others).is_none();
+    // A conclusion without metavariables is not made of anything else either.
+    needs_the_premise || conclusion.build(terms, &rule.env()).is_some()
+}
+
+/// The values in `all` that owe nothing to those in `own`, not even through a `let`.
+fn values_apart_from(terms: &mut Terms, rule: &Rule, all: &Env, own: &Env) -> Env {
     let is_defined =
-        |slot: usize| rule.clauses.iter().any(|clause| matches!(clause, Clause::Let(at, _) if *at == slot));
-    let mut others = empty.clone();
-    for slot in (0..rule.metas.len()).filter(|&slot| own.get(slot).is_none() && !is_defined(slot)) {
-        if let Some(value) = instance.env.get(slot) {
+        |slot: Slot| rule.clauses.iter().any(|clause| matches!(clause, Clause::Let(defined, _) if *defined == slot));
+    let mut others = rule.env();
+    for slot in 0..rule.metas.len() {
+        if own.get(slot).is_none()
+            && !is_defined(slot)
+            && let Some(value) = all.get(slot)
+        {
             others.set(slot, value);
         }
     }
@@ -127,103 +329,5 @@ fn is_made_of(ws: &mut Workspace, instance: &Instance, (branch, item): (usize, u
             others.set(*slot, value);
         }
     }
-    conclusion.build(terms, &others).is_none() || conclusion.build(terms, &empty).is_some()
-}
-
-impl Game<'_, '_> {
-    fn number(&mut self, mut formulas: Vec<Term>, watched: Option<Term>) -> usize {
-        formulas.sort_unstable();
-        formulas.dedup();
-        *self.numbers.entry((formulas, watched)).or_insert_with_key(|position| {
-            self.positions.push(position.clone());
-            self.positions.len() - 1
-        })
-    }
-
-    /// The instances of the jumps, or of the other rules.
-    fn instances(&mut self, formulas: &[Term], of_jumps: bool) -> Result<Vec<Instance>, Stop> {
-        let (ws, mut instances) = (&mut *self.ws, Vec::new());
-        for &id in self.rules.iter().filter(|id| (ws.program.rule(**id).effect == Effect::Tree) == of_jumps) {
-            let rule = ws.rule(id);
-            let start = Joined::new(id, rule.premises().len(), rule.env());
-            for joined in join_list(&mut ws.terms, &mut ws.budget, rule.premises(), formulas, start)? {
-                let premises: Vec<Term> = joined.ids.iter().map(|&place| formulas[place as usize]).collect();
-                Instance::new(id, joined.env, &premises).solve(ws, &mut { formulas }, 0, &mut instances)?;
-            }
-        }
-        Ok(instances)
-    }
-
-    /// Adds each way to saturate a branch to `step`.
-    fn saturate(&mut self, so_far: Saturation, watched: Option<Term>, step: &mut Step) -> Result<(), Stop> {
-        self.ws.budget.spend(so_far.formulas.len())?;
-        let is_same = |one: &Instance, other: &Instance| {
-            (one.rule, &one.premises, &one.values) == (other.rule, &other.premises, &other.values)
-        };
-        let mut new = self.instances(&so_far.formulas, false)?;
-        new.retain(|instance| !so_far.applied.iter().any(|earlier| is_same(earlier, instance)));
-        let Some(instance) = new.into_iter().min_by_key(|it| self.ws.rule(it.rule).right.len()) else {
-            let is_circular = |link: &Link| {
-                link.is_eventuality && so_far.thread(link.conclusion).iter().any(|seen| seen.0 == link.premise)
-            };
-            if !so_far.links.iter().any(is_circular) {
-                step.push(self.jumps(&so_far, watched)?);
-            }
-            return Ok(());
-        };
-        let branches = instance.conclusions(self.ws, &[])?.unwrap_or_else(|| vec![Vec::new()]);
-        let is_eventuality = self.ws.rule(instance.rule).recurrence.is_some_and(|it| it.is_eventuality);
-        for (number, chosen) in branches.into_iter().enumerate() {
-            let mut next = so_far.clone();
-            for (item, Conclusion { formula, .. }) in chosen.into_iter().enumerate() {
-                if !next.formulas.contains(&formula) {
-                    next.formulas.push(formula);
-                }
-                for (place, &premise) in instance.premises.iter().enumerate() {
-                    if is_made_of(self.ws, &instance, (number, item), place) {
-                        next.links.push(Link { premise, conclusion: formula, is_eventuality });
-                    }
-                }
-            }
-            next.applied.push(instance.clone());
-            deep(|| self.saturate(next, watched, step))?;
-        }
-        Ok(())
-    }
-
-    fn jumps(&mut self, saturation: &Saturation, watched: Option<Term>) -> Result<Vec<Jump>, Stop> {
-        let (thread, mut jumps) = (watched.map(|formula| saturation.thread(formula)).unwrap_or_default(), Vec::new());
-        for instance in self.instances(&saturation.formulas, true)? {
-            let rule = self.ws.rule(instance.rule);
-            let mut tails = vec![Vec::new(); rule.tails().count()];
-            for &formula in saturation.formulas.iter().filter(|formula| !instance.premises.contains(formula)) {
-                let mut carrying = rule.tails().enumerate().filter(|tail| rule.carries(tail.0));
-                let taken = carrying
-                    .find_map(|(place, tail)| Some((place, tail.take(&mut self.ws.terms, formula, &instance.env)?)));
-                taken.into_iter().for_each(|(place, member)| tails[place].push((formula, member)));
-            }
-            let Some(branches) = instance.conclusions(self.ws, &tails)? else { continue };
-            jumps.push(branches.iter().map(|branch| self.moves(&instance, branch, &thread)).collect());
-        }
-        Ok(jumps)
-    }
-
-    /// What the refuter can watch on a branch that a jump starts.
-    fn moves(
-        &mut self,
-        jump: &Instance,
-        branch: &[Conclusion],
-        thread: &FxHashSet<(Term, Sight)>,
-    ) -> Vec<(Sight, usize)> {
-        let (formulas, mut moves): (Vec<Term>, _) = (branch.iter().map(|it| it.formula).collect(), Vec::new());
-        for conclusion in branch {
-            let next = self.number(formulas.clone(), Some(conclusion.formula));
-            let leads_here =
-                |from: Term| conclusion.source.map_or(jump.premises.contains(&from), |source| source == from);
-            moves.extend(
-                thread.iter().filter(|it| leads_here(it.0)).map(|it| (it.1, next)).chain([(Sight::TurnedAway, next)]),
-            );
-        }
-        moves
-    }
+    others
 }

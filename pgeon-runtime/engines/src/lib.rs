@@ -11,6 +11,7 @@ mod engine;
 mod found;
 pub mod program;
 pub mod scheduler;
+mod settings;
 
 pub mod options;
 

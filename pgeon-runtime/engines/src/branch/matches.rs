@@ -1,191 +1,148 @@
 //! All applications of a rule to a list of branches, found lazily and in the order that the language fixes.
 
-use super::{Instance, Joined, join_list};
-use crate::branch::Workspace;
+use super::application::Application;
+use super::instance::Instance;
+use super::join::{Joined, join_list};
+use super::sharing::{Policy, PremiseMatch, Sharing};
+use super::workspace::Workspace;
+use crate::program::Premise;
 use pgeon_core::Poll;
-use pgeon_core::evidence::{Conclusion, Step};
 use pgeon_core::limits::Stop;
-use pgeon_core::rules::{Effect, Rest, RuleId};
+use pgeon_core::rules::{Rest, RuleId};
 use pgeon_core::term::Term;
 use std::collections::VecDeque;
 
-/// Premises matched: the branch for each pattern, and each premise's place on its branch.
+/// A match of the premises whose `where` block may have more instances.
 #[derive(Clone)]
-pub struct PremiseMatch {
-    pub branches: Vec<usize>,
-    pub places: Vec<Vec<usize>>,
-    pub instance: Instance,
-}
-
-/// One way to apply a rule.
-#[derive(Clone, Debug)]
-pub struct Application {
-    pub instance: Instance,
-    pub branches: Vec<usize>,
-    /// For each tail, the formulas that it took.
-    pub tails: Vec<Vec<Term>>,
-    /// The formulas that must be weakened away first.
-    pub weakened: Vec<Term>,
-    /// Whether some formula of the matched branches reaches the right side through no tail.
-    pub discards: bool,
-    pub results: Vec<Vec<Conclusion>>,
-}
-
-impl Application {
-    pub fn step(&self) -> Step {
-        Step { branches: self.branches.clone(), tails: self.tails.clone(), ..self.instance.step(self.results.clone()) }
-    }
-}
-
-/// A formula that no premise matched, and the tails that can take it, with what they would bind.
-struct Leftover {
-    formula: Term,
-    takers: Vec<(usize, Term)>,
-    chosen: usize,
-}
-
-/// The ways in which the tails can share out the leftovers of one instance.
-struct Sharing {
-    branches: Vec<usize>,
-    instance: Instance,
-    leftovers: Vec<Leftover>,
-    weakened: Vec<Term>,
+struct Pending {
+    found: PremiseMatch,
+    /// The next level of `@term()` to try.
+    level: usize,
 }
 
 /// A cursor over the applications of one rule.
+///
+/// A match moves through three stages: it is pending, its `where` block is solved, and its tails share out the rest of
+/// the branch. A match with further levels goes back to the end of the queue, so that each has its turn.
 pub struct Matches {
-    rule: RuleId,
-    /// Each formula goes to one tail only, one that carries it over if there is any.
-    greedy: bool,
-    /// A formula that no tail takes is weakened away.
-    weaken: bool,
-    /// The matches still to solve, each with its next level.
-    pending: VecDeque<(PremiseMatch, usize)>,
+    policy: Policy,
+    pending: VecDeque<Pending>,
     solved: VecDeque<PremiseMatch>,
     sharing: Option<Sharing>,
-    /// The highest level that `@term()` may reach, and whether that cut anything off.
-    pub bound: usize,
-    pub cut: bool,
+    /// The highest level that `@term()` may reach.
+    pub(crate) last_level: usize,
+    /// Whether that bound has hidden a level.
+    pub(crate) is_cut: bool,
 }
 
 impl Matches {
+    /// Matches the premises of a rule. With `greedy`, its tails carry over as much as they can. With `weaken`, a formula
+    /// that no tail takes is weakened away, and does not keep the rule from applying.
     pub fn new(ws: &mut Workspace, id: RuleId, branches: &[&[Term]], greedy: bool, weaken: bool) -> Result<Self, Stop> {
         let rule = ws.rule(id);
-        let instance = Instance::new(id, rule.env(), &[]);
-        let mut found = vec![PremiseMatch { branches: Vec::new(), places: Vec::new(), instance }];
-        if rule.rest == Rest::Forbidden && branches.len() != rule.left.len() {
-            found.clear();
+        let mut matches = Vec::new();
+        if rule.rest != Rest::Forbidden || branches.len() == rule.left.len() {
+            let instance = Instance::new(id, rule.env(), &[]);
+            matches.push(PremiseMatch { branches: Vec::new(), places: Vec::new(), instance });
         }
         for pattern in &rule.patterns {
             let mut longer = Vec::new();
-            for so_far in &found {
-                for (number, formulas) in branches.iter().enumerate().filter(|(it, _)| !so_far.branches.contains(it)) {
-                    ws.statistics.rules[id.0].tries += formulas.len() as u64;
-                    let start = Joined::new(id, pattern.premises.len(), so_far.instance.env.clone());
-                    for Joined { ids, env, .. } in
-                        join_list(&mut ws.terms, &mut ws.budget, &pattern.premises, formulas, start)?
-                    {
-                        let places: Vec<usize> = ids.iter().map(|&place| place as usize).collect();
-                        let mut next = so_far.clone();
-                        next.instance.env = env;
-                        next.instance.premises.extend(places.iter().map(|&place| formulas[place]));
-                        next.branches.push(number);
-                        next.places.push(places);
-                        longer.push(next);
-                    }
-                }
+            for so_far in &matches {
+                match_another_branch(ws, so_far, &pattern.premises, branches, &mut longer)?;
             }
-            found = longer;
+            matches = longer;
         }
-        let pending = found.into_iter().map(|found| (found, 0)).collect();
-        let solved = VecDeque::new();
-        Ok(Matches { rule: id, greedy, weaken, pending, solved, sharing: None, bound: usize::MAX, cut: false })
+        Ok(Matches {
+            policy: Policy { is_greedy: greedy, weakens: weaken },
+            pending: matches.into_iter().map(|found| Pending { found, level: 0 }).collect(),
+            solved: VecDeque::new(),
+            sharing: None,
+            last_level: usize::MAX,
+            is_cut: false,
+        })
     }
 
-    /// One cursor for each match of the premises.
+    /// One cursor for each match of the premises, in place of a cursor that has not been polled.
     pub fn split(self) -> Vec<Matches> {
-        let alone =
-            |entry| Matches { pending: VecDeque::from([entry]), solved: VecDeque::new(), sharing: None, ..self };
-        self.pending.iter().cloned().map(alone).collect()
+        debug_assert!(self.solved.is_empty() && self.sharing.is_none(), "applications in progress would be lost");
+        let mut cursors = Vec::new();
+        for pending in self.pending {
+            cursors.push(Matches {
+                pending: VecDeque::from([pending]),
+                solved: VecDeque::new(),
+                sharing: None,
+                ..self
+            });
+        }
+        cursors
     }
 
     /// Does a bounded amount of work towards the next application. `branches` are those given to [`Matches::new`].
     pub fn poll(&mut self, ws: &mut Workspace, branches: &[&[Term]]) -> Result<Poll<Application>, Stop> {
         ws.budget.tick()?;
         if self.sharing.is_none() && self.solved.is_empty() {
-            let Some((found, level)) = self.pending.pop_front() else { return Ok(Poll::End) };
-            let mut branch = found.branches.first().map_or(&[][..], |&number| branches[number]);
-            let mut instances = Vec::new();
-            let more = found.instance.clone().solve(ws, &mut branch, level, &mut instances)?;
-            self.solved.extend(instances.into_iter().map(|instance| PremiseMatch { instance, ..found.clone() }));
-            if more && level < self.bound {
-                self.pending.push_back((found, level + 1));
-            } else {
-                self.cut |= more;
-            }
+            let Some(pending) = self.pending.pop_front() else { return Ok(Poll::End) };
+            self.solve(ws, pending, branches)?;
         }
-        if self.sharing.is_none() {
-            self.sharing = self.solved.pop_front().and_then(|found| self.share(ws, found, branches));
+        if self.sharing.is_none()
+            && let Some(found) = self.solved.pop_front()
+        {
+            self.sharing = Sharing::first(ws, found, branches, self.policy);
         }
-        Ok(self.next_sharing(ws)?.map_or(Poll::Working, Poll::Item))
-    }
-
-    fn share(&self, ws: &mut Workspace, found: PremiseMatch, branches: &[&[Term]]) -> Option<Sharing> {
-        let rule = ws.rule(self.rule);
-        let (mut leftovers, mut weakened, mut first_tail) = (Vec::new(), Vec::new(), 0);
-        for (number, pattern) in rule.patterns.iter().enumerate().filter(|_| rule.effect == Effect::Tree) {
-            let formulas = branches[found.branches[number]].iter().enumerate();
-            for (_, &formula) in formulas.filter(|(place, _)| !found.places[number].contains(place)) {
-                let mut takers = Vec::new();
-                for (tail, premise) in pattern.tails.iter().enumerate() {
-                    let member = premise.take(&mut ws.terms, formula, &found.instance.env);
-                    takers.extend(member.map(|member| (first_tail + tail, member)));
-                }
-                // Which of several tails drops a formula makes no difference to the result.
-                if self.greedy {
-                    let is_gain = |tail: usize| rule.carries(tail) && !rule.widens(tail);
-                    let dropper = takers.iter().map(|taker| taker.0).find(|&tail| !rule.carries(tail));
-                    let dropper = dropper.filter(|_| !takers.iter().any(|taker| is_gain(taker.0)));
-                    takers.retain(|&(tail, _)| rule.carries(tail) || Some(tail) == dropper);
-                }
-                match takers.is_empty() {
-                    false => leftovers.push(Leftover { formula, takers, chosen: 0 }),
-                    true if self.weaken => weakened.push(formula),
-                    true => return None,
-                }
-            }
-            first_tail += pattern.tails.len();
-        }
-        Some(Sharing { branches: found.branches, instance: found.instance, leftovers, weakened })
-    }
-
-    fn next_sharing(&mut self, ws: &mut Workspace) -> Result<Option<Application>, Stop> {
-        let Some(sharing) = &mut self.sharing else { return Ok(None) };
-        let rule = ws.rule(self.rule);
-        ws.budget.spend(sharing.leftovers.len() / 4)?;
-        let mut taken = vec![Vec::new(); rule.tails().count()];
-        for leftover in &sharing.leftovers {
-            let (tail, member) = leftover.takers[leftover.chosen];
-            taken[tail].push((leftover.formula, member));
-        }
-        let mut instance = sharing.instance.clone();
-        let widened = taken.iter().enumerate().filter(|tail| rule.widens(tail.0));
-        instance.required.extend(widened.flat_map(|tail| tail.1).map(|member| member.0));
-        let application = instance.conclusions(ws, &taken)?.map(|results| Application {
-            instance,
-            branches: sharing.branches.clone(),
-            tails: taken.iter().map(|tail| tail.iter().map(|member| member.0).collect()).collect(),
-            weakened: sharing.weakened.clone(),
-            discards: taken.iter().enumerate().any(|(tail, members)| !members.is_empty() && !rule.carries(tail)),
-            results,
-        });
-        let advanced = sharing.leftovers.iter_mut().rev().any(|leftover| {
-            leftover.chosen = (leftover.chosen + 1) % leftover.takers.len();
-            leftover.chosen > 0
-        });
-        if !advanced {
+        let Some(sharing) = &mut self.sharing else { return Ok(Poll::Working) };
+        let application = sharing.application(ws)?;
+        if !sharing.advance() {
             self.sharing = None;
         }
-        Ok(application)
+        Ok(application.map_or(Poll::Working, Poll::Item))
     }
+
+    /// Runs the `where` block of a match on its next level. The block sees the first branch that the rule matched.
+    fn solve(&mut self, ws: &mut Workspace, pending: Pending, branches: &[&[Term]]) -> Result<(), Stop> {
+        let Pending { found, level } = pending;
+        let mut branch: &[Term] = found.branches.first().map_or(&[], |&number| branches[number]);
+        let mut instances = Vec::new();
+        let has_more_levels = found.instance.clone().solve(ws, &mut branch, level, &mut instances)?;
+        for instance in instances {
+            self.solved.push_back(PremiseMatch {
+                branches: found.branches.clone(),
+                places: found.places.clone(),
+                instance,
+            });
+        }
+        if has_more_levels && level < self.last_level {
+            self.pending.push_back(Pending { found, level: level + 1 });
+        } else if has_more_levels {
+            self.is_cut = true;
+        }
+        Ok(())
+    }
+}
+
+/// Adds to `out` each way to extend a match by the premises of one more pattern, on a branch that it has not used.
+fn match_another_branch(
+    ws: &mut Workspace,
+    so_far: &PremiseMatch,
+    premises: &[Premise],
+    branches: &[&[Term]],
+    out: &mut Vec<PremiseMatch>,
+) -> Result<(), Stop> {
+    let rule = so_far.instance.rule;
+    for (number, formulas) in branches.iter().enumerate() {
+        if so_far.branches.contains(&number) {
+            continue;
+        }
+        ws.tried(rule, formulas.len());
+        let start = Joined::new(rule, premises.len(), so_far.instance.env.clone());
+        for joined in join_list(&mut ws.terms, &mut ws.budget, premises, formulas, start)? {
+            let places: Vec<usize> = joined.ids.iter().map(|&place| place as usize).collect();
+            let mut longer = so_far.clone();
+            longer.instance.env = joined.env;
+            longer.instance.premises.extend(places.iter().map(|&place| formulas[place]));
+            longer.branches.push(number);
+            longer.places.push(places);
+            out.push(longer);
+        }
+    }
+    Ok(())
 }

@@ -1,36 +1,34 @@
 //! Immutable proof states, and the effect of one rule application on them.
 
-use super::{Application, Instance};
-use crate::branch::Workspace;
-use pgeon_core::evidence::StepId;
-use pgeon_core::rules::{Effect, Rest, RuleId};
+use super::application::Application;
+use super::instance::{Instance, Used};
+use super::workspace::Workspace;
+use pgeon_core::evidence::{Conclusion, StepId};
+use pgeon_core::rules::{Effect, Rest};
 use pgeon_core::term::Term;
 use rustc_hash::FxHashSet;
-use smallvec::SmallVec;
 use std::rc::Rc;
 
-/// A premise-keeping rule with its premises and the values of its generators.
-pub type Used = (RuleId, SmallVec<[Term; 4]>);
-
-impl Instance {
-    /// What the loop check remembers of an application, if the rule applies only once per branch.
-    pub fn once_per_branch(&self, ws: &Workspace) -> Option<Used> {
-        let rule = ws.rule(self.rule);
-        (rule.in_context.unwrap_or(rule.effect) == Effect::Keep && !rule.invents() && !rule.enumerates())
-            .then(|| (self.rule, self.premises.iter().chain(&self.values).copied().collect()))
-    }
+/// How much of a tableau a rule concerns.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Scope {
+    /// It matches one branch, and leaves the others as they are.
+    OneBranch,
+    /// It matches several branches, or changes the others. The loop check then compares whole states.
+    Tableau,
 }
 
 /// An open branch.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Branch {
-    /// Oldest first.
+    /// Its formulas, oldest first.
     pub formulas: Vec<Term>,
-    /// Sorted.
-    pub used: Vec<Used>,
+    /// The applications that may not be made on it again, in ascending order.
+    pub(crate) used: Vec<Used>,
 }
 
 impl Branch {
+    /// A branch to which no rule has been applied. Unless it is a multiset, it has each formula once.
     pub fn new(formulas: impl IntoIterator<Item = Term>, multiset: bool) -> Self {
         let mut seen = FxHashSet::default();
         let formulas = formulas.into_iter().filter(|&formula| multiset || seen.insert(formula)).collect();
@@ -49,40 +47,23 @@ impl Branch {
     }
 
     /// The branches that replace this one, or `None` if the loop check forbids the application.
-    pub fn after(&self, ws: &mut Workspace, application: &Application, alone: bool) -> Option<Vec<Branch>> {
-        let instance = &application.instance;
-        let effect = ws.rule(instance.rule).effect;
-        let multiset = ws.calculus.multiset;
+    pub(crate) fn after(&self, ws: &Workspace, application: &Application, scope: Scope) -> Option<Vec<Branch>> {
+        debug_assert!(self.used.is_sorted(), "the loop check searches the used applications by bisection");
         let mut used = self.used.clone();
-        if let Some(entry) = instance.once_per_branch(ws) {
-            used.insert(used.binary_search(&entry).err()?, entry);
+        if let Some(entry) = application.instance.once_per_branch(ws) {
+            let Err(place) = used.binary_search(&entry) else { return None };
+            used.insert(place, entry);
         }
         let mut branches = Vec::new();
         for conclusions in &application.results {
+            let kept = self.kept_by(ws, &application.instance, conclusions);
             let added = conclusions.iter().map(|conclusion| conclusion.formula);
-            let mut kept = if effect == Effect::Tree { Vec::new() } else { self.formulas.clone() };
-            for premise in instance.premises.iter().filter(|_| effect == Effect::Replace) {
-                // A premise that is also a conclusion keeps its age.
-                let stays = !multiset && added.clone().any(|formula| formula == *premise);
-                if let Some(place) = kept.iter().position(|formula| formula == premise && !stays) {
-                    kept.remove(place);
-                }
-            }
-            let mut branch = Branch::new(kept.into_iter().chain(added), multiset);
-            if alone && branch.same_formulas(self) {
+            let mut branch = Branch::new(kept.into_iter().chain(added), ws.calculus.multiset);
+            if scope == Scope::OneBranch && branch.same_formulas(self) {
                 return None;
             }
-            let discards = effect == Effect::Tree && ws.rule(instance.rule).in_context.is_none() && {
-                let lost = |premise: &Term| !branch.formulas.contains(premise);
-                // A tail that unwraps a formula discards the wrapped one.
-                let mut changed =
-                    conclusions.iter().filter_map(|it| it.source.filter(|&source| alone && source != it.formula));
-                application.discards
-                    || !application.weakened.is_empty()
-                    || instance.premises.iter().any(lost)
-                    || changed.any(|source| lost(&source))
-            };
-            if !discards {
+            // A branch that has lost a formula may need an earlier application again, to get the formula back.
+            if !branch.has_lost_a_formula(ws, application, conclusions, scope) {
                 branch.used = used.clone();
             }
             branches.push(branch);
@@ -90,11 +71,57 @@ impl Branch {
         Some(branches)
     }
 
+    /// The formulas that stay in their places when an instance adds these conclusions.
+    fn kept_by(&self, ws: &Workspace, instance: &Instance, conclusions: &[Conclusion]) -> Vec<Term> {
+        match ws.rule(instance.rule).effect {
+            Effect::Tree => Vec::new(),
+            Effect::Keep | Effect::Close => self.formulas.clone(),
+            Effect::Replace => {
+                let mut kept = self.formulas.clone();
+                for &premise in &instance.premises {
+                    // In a set, a premise that is also a conclusion keeps its age.
+                    if !ws.calculus.multiset && conclusions.iter().any(|conclusion| conclusion.formula == premise) {
+                        continue;
+                    }
+                    if let Some(place) = kept.iter().position(|&formula| formula == premise) {
+                        kept.remove(place);
+                    }
+                }
+                kept
+            }
+        }
+    }
+
+    /// Whether a tree rule, which has made this branch of these conclusions, has left out a formula of the old branch.
+    fn has_lost_a_formula(
+        &self,
+        ws: &Workspace,
+        application: &Application,
+        conclusions: &[Conclusion],
+        scope: Scope,
+    ) -> bool {
+        let rule = ws.rule(application.instance.rule);
+        if rule.effect != Effect::Tree || rule.in_context.is_some() {
+            return false;
+        }
+        let is_lost = |formula: Term| !self.formulas.contains(&formula);
+        // A tail that unwraps a formula, as `□Γ` does on the way to `Γ`, discards the wrapped one.
+        let has_lost_its_source = |conclusion: &Conclusion| {
+            conclusion.source.is_some_and(|source| source != conclusion.formula && is_lost(source))
+        };
+        application.discards
+            || !application.weakened.is_empty()
+            || application.instance.premises.iter().copied().any(is_lost)
+            || (scope == Scope::OneBranch && conclusions.iter().any(has_lost_its_source))
+    }
+
+    /// The branch under those substitutions of an instance that have these numbers.
     fn substituted(&self, ws: &mut Workspace, instance: &Instance, unifiers: &[usize]) -> Branch {
         let multiset = ws.calculus.multiset;
-        let mut branch = Branch::new(self.formulas.iter().map(|&it| instance.substitute(ws, unifiers, it)), multiset);
-        for (rule, terms) in &self.used {
-            branch.used.push((*rule, terms.iter().map(|&it| instance.substitute(ws, unifiers, it)).collect()));
+        let mut substitute = |&term: &Term| instance.substitute(ws, unifiers, term);
+        let mut branch = Branch::new(self.formulas.iter().map(&mut substitute), multiset);
+        for Used { rule, terms } in &self.used {
+            branch.used.push(Used { rule: *rule, terms: terms.iter().map(&mut substitute).collect() });
         }
         branch.used.sort();
         branch.used.dedup();
@@ -105,17 +132,21 @@ impl Branch {
 /// The open branches of a tableau.
 #[derive(Clone)]
 pub struct State {
+    /// From left to right. A closed tableau has none.
     pub branches: Vec<Rc<Branch>>,
+    /// The number of steps that led to it.
     pub depth: usize,
-    /// The step that led to it.
+    /// The last of those steps.
     pub last: Option<StepId>,
 }
 
 impl State {
+    /// The tableau that consists of this branch.
     pub fn new(branch: Branch) -> Self {
         State { branches: vec![Rc::new(branch)], depth: 0, last: None }
     }
 
+    /// The formulas of each branch.
     pub fn formulas(&self) -> Vec<&[Term]> {
         self.branches.iter().map(|branch| branch.formulas.as_slice()).collect()
     }
@@ -124,25 +155,47 @@ impl State {
     pub fn after(&self, ws: &mut Workspace, application: &Application) -> Option<State> {
         let instance = &application.instance;
         let rule = ws.rule(instance.rule);
-        let local = rule.left.len() == 1 && rule.rest == Rest::Kept(Vec::new());
-        let first = application.branches.first().map_or_else(Rc::default, |&number| self.branches[number].clone());
-        let new = first.after(ws, application, local)?;
-        let mut branches = Vec::new();
-        for (_, other) in self.branches.iter().enumerate().filter(|(it, _)| !application.branches.contains(it)) {
-            match &rule.rest {
-                Rest::Kept(unifiers) if unifiers.is_empty() => branches.push(other.clone()),
-                Rest::Kept(unifiers) => branches.push(Rc::new(other.substituted(ws, instance, unifiers))),
-                Rest::Dropped | Rest::Forbidden => {}
-            }
-        }
-        let place = application.branches.iter().min().map_or(0, |&place| place.min(branches.len()));
+        debug_assert_eq!(application.branches.len(), rule.left.len(), "each pattern matches one branch");
+        let is_local = rule.left.len() == 1 && rule.rest == Rest::Kept(Vec::new());
+        let scope = if is_local { Scope::OneBranch } else { Scope::Tableau };
+        let new = match application.branches.first() {
+            Some(&number) => self.branches[number].after(ws, application, scope)?,
+            None => Branch::default().after(ws, application, scope)?,
+        };
+
+        // The new branches take the place of the leftmost that the rule matched.
+        let mut branches = self.other_branches(ws, application);
+        let leftmost = application.branches.iter().copied().min().unwrap_or(0);
+        let place = leftmost.min(branches.len());
         branches.splice(place..place, new.into_iter().map(Rc::new));
-        let same = |(new, old): (&Rc<Branch>, &Rc<Branch>)| new.same_formulas(old);
-        if !local && branches.len() == self.branches.len() && branches.iter().zip(&self.branches).all(same) {
+        if scope == Scope::Tableau && self.same_formulas(&branches) {
             return None;
         }
+
         ws.applied(instance.rule, &instance.premises);
-        let last = Some(ws.recorder.apply(|| application.step(), self.last.as_slice()));
-        Some(State { branches, depth: self.depth + 1, last })
+        let last = ws.recorder.apply(|| application.step(), self.last.as_slice());
+        Some(State { branches, depth: self.depth + 1, last: Some(last) })
+    }
+
+    /// What an application makes of the branches that it did not match.
+    fn other_branches(&self, ws: &mut Workspace, application: &Application) -> Vec<Rc<Branch>> {
+        let Rest::Kept(unifiers) = &ws.rule(application.instance.rule).rest else { return Vec::new() };
+        let mut others = Vec::new();
+        for (number, branch) in self.branches.iter().enumerate() {
+            if application.branches.contains(&number) {
+                continue;
+            }
+            if unifiers.is_empty() {
+                others.push(branch.clone());
+            } else {
+                others.push(Rc::new(branch.substituted(ws, &application.instance, unifiers)));
+            }
+        }
+        others
+    }
+
+    fn same_formulas(&self, branches: &[Rc<Branch>]) -> bool {
+        branches.len() == self.branches.len()
+            && branches.iter().zip(&self.branches).all(|(new, old)| new.same_formulas(old))
     }
 }

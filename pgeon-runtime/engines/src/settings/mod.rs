@@ -1,0 +1,4 @@
+//! The numbers that tune the engines, each with its reason.
+
+pub(crate) mod branch;
+pub(crate) mod search;
