@@ -18,8 +18,8 @@ const MODEL_VERSION: u32 = 3;
 /// The version for a proof by clauses with free variables, or with both jumps and new symbols.
 pub const NEWEST_CERTIFICATE_VERSION: u32 = 4;
 
-/// Writes a proof of the branch `root`. The flag beside the proof says whether it uses as branch rules those whose tails
-/// only say that the rest of the branch stays.
+/// Writes a proof of the branch `root`. The flag beside the proof says whether it uses as branch rules those whose
+/// tails only say that the rest of the branch stays.
 pub fn write_certificate(
     calculus: &Calculus,
     terms: &Terms,

@@ -36,8 +36,8 @@ pub struct Matches {
 }
 
 impl Matches {
-    /// Matches the premises of a rule. With `greedy`, its tails carry over as much as they can. With `weaken`, a formula
-    /// that no tail takes is weakened away, and does not keep the rule from applying.
+    /// Matches the premises of a rule. With `greedy`, its tails carry over as much as they can. With `weaken`, a
+    /// formula that no tail takes is weakened away, and does not keep the rule from applying.
     pub fn new(ws: &mut Workspace, id: RuleId, branches: &[&[Term]], greedy: bool, weaken: bool) -> Result<Self, Stop> {
         let rule = ws.rule(id);
         let mut matches = Vec::new();

@@ -15,7 +15,8 @@ pub(crate) const MOST_PARTNERS: u32 = 64;
 /// goes on from what it has just derived.
 pub(crate) const PARTNERS_MET_AT_ONCE: usize = 4;
 
-/// A trace abbreviates formulas beyond about this many bytes. A term that shares its subterms can be exponentially long in print.
+/// A trace abbreviates formulas beyond about this many bytes. A term that shares its subterms can be exponentially
+/// long in print.
 pub(crate) const TRACED_BYTES: usize = 200;
 
 const _: () = assert!(PARTNERS_MET_AT_ONCE <= MOST_PARTNERS as usize, "a crowd must leave partners for later");
