@@ -1,0 +1,71 @@
+//! The side conditions of a rule: those clauses of its `where` block that leave nothing to choose.
+
+use super::trust::Trust;
+use crate::fault::{Judged, if_buildable};
+use crate::terms::{Assignment, Branch, Rewriter, Store};
+use pgeon_core::rules::{Clause, Extern, Pattern};
+use pgeon_core::term::Term;
+
+/// Evaluates conditions on one branch.
+pub struct Conditions<'a, 'c> {
+    pub store: &'a mut Store<'c>,
+    pub rewriter: &'a mut Rewriter,
+    pub trust: &'a mut Trust,
+    pub branch: &'a Branch,
+}
+
+impl Conditions<'_, '_> {
+    pub fn holds(&mut self, clause: &Clause, assignment: &mut Assignment) -> Judged<bool> {
+        match clause {
+            Clause::Extern(number, args) => self.extern_holds(&self.store.calculus.externs[*number], args, assignment),
+            Clause::OnBranch(pattern, is_wanted) => {
+                let formula = assignment.build(self.store, pattern)?;
+                let formula = self.rewriter.normalize(self.store, formula)?;
+                Ok(self.branch.contains(formula) == *is_wanted)
+            }
+            Clause::Unmatched(pattern) => Ok(!self.has_match(std::slice::from_ref(pattern), &[], assignment, &[])?),
+            Clause::Excluded(patterns, clauses) => Ok(!self.has_match(patterns, clauses, assignment, &[])?),
+            _ => assignment.satisfies(self.store, clause),
+        }
+    }
+
+    /// A condition in Rust. The kernel cannot run it, so it takes the step's word, and the verdict says so.
+    fn extern_holds(&mut self, condition: &Extern, _args: &[Pattern], _assignment: &Assignment) -> Judged<bool> {
+        self.trust.function(condition);
+        Ok(true)
+    }
+
+    /// Whether formulas of the branch, beside those `taken`, match the patterns and then meet the clauses.
+    fn has_match(
+        &mut self,
+        patterns: &[Pattern],
+        clauses: &[Clause],
+        assignment: &Assignment,
+        taken: &[Term],
+    ) -> Judged<bool> {
+        self.store.spend(self.branch.counted().len())?;
+        let Some((pattern, later)) = patterns.split_first() else {
+            return self.all_hold(clauses, assignment.clone());
+        };
+        for (formula, copies) in self.branch.counted() {
+            let copies_taken = taken.iter().filter(|&&other| other == formula).count();
+            let mut extended = assignment.clone();
+            if copies_taken < copies
+                && extended.matches(self.store, pattern, formula)?
+                && self.has_match(later, clauses, &extended, &[taken, &[formula]].concat())?
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn all_hold(&mut self, clauses: &[Clause], mut assignment: Assignment) -> Judged<bool> {
+        for clause in clauses {
+            if if_buildable(self.holds(clause, &mut assignment))? != Some(true) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
