@@ -1,9 +1,10 @@
 //! Looks for a branch that refutes a `==>` or the claim `monotone`, among those that the rules make from a problem.
 
-use crate::calculus::{Clause, Generator, Rule, Spec};
+use crate::calculus::Spec;
 use crate::syntax::ast::Arrow;
 use crate::tools::limits;
-use crate::verify::interpret::{Env, Interpreter};
+use pgeon_core::rules::{Clause, Generator, Rule};
+use pgeon_kernel::{Applier, Assignment};
 use pgeon_runtime::calculus::Effect;
 use pgeon_runtime::term::{Printer, Style, Term};
 use pgeon_runtime::{Answer, Engine, Limits, Options, Problem, Prover};
@@ -29,7 +30,7 @@ struct Auditor<'a> {
     spec: &'a Spec,
     prover: &'a Prover,
     limits: &'a Limits,
-    interpreter: Interpreter<'a>,
+    applier: Applier<'a>,
     /// What the streams have said of each branch.
     answers: HashMap<Branch, Answer>,
     /// A step or a branch was left out.
@@ -44,11 +45,11 @@ struct Step {
 
 /// Goes through the branches that close, starting from a problem that does.
 pub(super) fn audit(spec: &Spec, prover: &Prover, problem: &Problem, limits: &Limits) -> Audit {
-    let interpreter = Interpreter::new(spec, problem.terms.clone());
-    let mut auditor = Auditor { spec, prover, limits, interpreter, answers: HashMap::new(), has_gaps: false };
-    let normal: Result<Branch, _> =
-        problem.formulas.iter().map(|&formula| auditor.interpreter.normalize(formula)).collect();
-    let Ok(root) = normal.map(|formulas| auditor.branch(formulas)) else { return Audit::Unfinished };
+    let calculus = crate::lower::calculus(spec);
+    let applier = Applier::new(&calculus, problem.terms.clone());
+    let mut auditor = Auditor { spec, prover, limits, applier, answers: HashMap::new(), has_gaps: false };
+    let normal: Option<Branch> = problem.formulas.iter().map(|&formula| auditor.applier.normalize(formula)).collect();
+    let Some(root) = normal.map(|formulas| auditor.branch(formulas)) else { return Audit::Unfinished };
 
     let named = &spec.strategies[spec.main];
     let moves: Vec<_> = prover.plan(spec.main).iter().flat_map(|part| part.moves.moves()).collect();
@@ -57,10 +58,11 @@ pub(super) fn audit(spec: &Spec, prover: &Prover, problem: &Problem, limits: &Li
     let mut waiting = VecDeque::from([root]);
     while let Some(branch) = waiting.pop_front() {
         for &(number, id) in &rules {
-            let rule = &spec.rules[number];
+            let rule = &calculus.rules[id.0];
+            let arrow = spec.rules[number].written.arrow;
             // A rule that visibly drops a formula stays a choice, whatever its arrow.
             let is_choice = moves.iter().any(|own| own.rule == id && !own.commit);
-            let is_promised = rule.written.arrow == Arrow::Replace && rule.effect != Effect::Keep && !is_choice;
+            let is_promised = arrow == Arrow::Replace && rule.effect != Effect::Keep && !is_choice;
             for step in auditor.steps(rule, &branch) {
                 for result in step.results {
                     let answer = auditor.answer(&result);
@@ -94,7 +96,7 @@ impl Auditor<'_> {
     }
 
     fn show(&self, branch: &[Term]) -> String {
-        let printer = Printer::new(&self.interpreter.terms, &self.spec.signature.notation, Style::Text);
+        let printer = Printer::new(self.applier.terms(), &self.spec.signature.notation, Style::Text);
         branch.iter().map(|&formula| printer.show(formula)).collect::<Vec<String>>().join(" ; ")
     }
 
@@ -102,7 +104,7 @@ impl Auditor<'_> {
         if let Some(&known) = self.answers.get(branch) {
             return known;
         }
-        let problem = Problem { terms: self.interpreter.terms.clone(), formulas: branch.clone(), ..Problem::default() };
+        let problem = Problem { terms: self.applier.terms().clone(), formulas: branch.clone(), ..Problem::default() };
         let limits = limits::for_step(self.limits, EACH);
         let options = Options { limits, engine: Some(Engine::Streams), ..Options::default() };
         let stopped = Answer::Stopped(pgeon_runtime::Stop::Cancelled);
@@ -152,14 +154,14 @@ impl Auditor<'_> {
             return Vec::new();
         }
         // The premises so far, the formulas that are left, and the values of the metavariables.
-        let mut matches: Vec<(Vec<Term>, Branch, Env)> =
-            vec![(Vec::new(), branch.clone(), vec![None; rule.metas.len()])];
+        let mut matches: Vec<(Vec<Term>, Branch, Assignment)> =
+            vec![(Vec::new(), branch.clone(), Assignment::new(rule))];
         for pattern in rule.premises() {
             for (premises, rest, env) in std::mem::take(&mut matches) {
                 for place in 0..rest.len() {
                     let (mut rest, mut env) = (rest.clone(), env.clone());
                     let formula = rest.remove(place);
-                    if self.interpreter.matches(pattern, formula, &mut env) {
+                    if self.applier.matches(pattern, formula, &mut env) {
                         matches.push(([&premises[..], &[formula]].concat(), rest, env));
                     }
                 }
@@ -168,19 +170,18 @@ impl Auditor<'_> {
         matches.into_iter().filter_map(|(premises, rest, env)| self.step(rule, premises, rest, env)).collect()
     }
 
-    fn step(&mut self, rule: &Rule, premises: Vec<Term>, rest: Branch, mut env: Env) -> Option<Step> {
+    fn step(&mut self, rule: &Rule, premises: Vec<Term>, rest: Branch, mut env: Assignment) -> Option<Step> {
         let whole = [&premises[..], &rest].concat();
-        let on_branch = self.interpreter.branch(&whole);
         for clause in &rule.clauses {
             match clause {
                 Clause::Generate(slot, Generator::Constant | Generator::Skolem(_)) => {
-                    env[*slot] = Some(self.interpreter.terms.fresh_symbol(rule.metas[*slot].sort, &[]));
+                    env[*slot] = Some(self.applier.terms_mut().fresh_symbol(rule.metas[*slot].sort, &[]));
                 }
                 Clause::Generate(..) => {
                     self.has_gaps = true;
                     return None;
                 }
-                _ if self.interpreter.meets(clause, &mut env, &on_branch) == Ok(true) => {}
+                _ if self.applier.holds(clause, &mut env, &whole) => {}
                 _ => return None,
             }
         }
@@ -200,13 +201,16 @@ impl Auditor<'_> {
                     numbers.sort_by_key(|&number| !rule.carries(number));
                     let (number, member) = numbers
                         .into_iter()
-                        .find_map(|number| Some((number, self.interpreter.take(tails[number], formula, &env)?)))?;
+                        .find_map(|number| Some((number, self.applier.member(tails[number], formula, &env)?)))?;
                     members[number].push(member);
                 }
                 Vec::new()
             }
         };
-        let conclusions = self.interpreter.conclusions(rule, &mut env, &members, &[]).ok()?;
+        let mut conclusions = self.applier.conclusions(rule, &env, &members, &[])?;
+        for formula in conclusions.iter_mut().flatten() {
+            *formula = self.applier.normalize(*formula)?;
+        }
         let results = conclusions.into_iter().map(|new| self.branch([&kept[..], &new].concat())).collect();
         Some(Step { premises, results })
     }

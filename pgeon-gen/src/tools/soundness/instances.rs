@@ -2,8 +2,8 @@
 
 use super::Subject;
 use super::values::Values;
-use crate::calculus::{Branch, Clause, Generator, Pattern, Rest, Rule};
-use crate::verify::interpret::{Env, Unifier};
+use pgeon_core::rules::{Branch, Clause, Generator, Pattern, Rest, Rule};
+use pgeon_kernel::{Assignment, Unifier};
 use pgeon_runtime::calculus::{Effect, WORLDS};
 use pgeon_runtime::term::{Printer, Sort, Substitution, Term, Terms};
 
@@ -52,7 +52,7 @@ impl Instance {
 
 /// Why no instance of the rule can be tested, if so.
 pub(super) fn obstacle(subject: &Subject) -> Option<&'static str> {
-    let (rule, semantics) = (subject.rule, subject.semantics);
+    let (rule, semantics) = (&subject.rule, subject.semantics);
     let is_quantified = |slot: usize| {
         semantics.domain(rule.metas[slot].sort).is_some_and(|domain| domain == WORLDS || semantics.quantifies(domain))
     };
@@ -92,7 +92,7 @@ impl<'s> Sampler<'s> {
         let variable_sorts = if has_variables { &subject.variable_sorts[..] } else { &[] };
         Sampler {
             subject,
-            rule: subject.rule,
+            rule: &subject.rule,
             values: Values::new(subject, attempt, variable_sorts),
             premises: Vec::new(),
             context: Vec::new(),
@@ -110,7 +110,7 @@ impl<'s> Sampler<'s> {
         let mut env = self.hints();
         self.premises =
             rule.premises().into_iter().map(|own| self.values.fill(own, sort, (&[], 0), &mut env)).collect();
-        let mut env = self.values.interpreter.premises(rule, &self.premises).ok()?;
+        let mut env = self.values.applier.premises(rule, &self.premises)?;
 
         let (mut matched, mut members) = (Vec::new(), Vec::new());
         let mut unplaced = self.premises.clone();
@@ -123,17 +123,17 @@ impl<'s> Sampler<'s> {
             self.clause(clause, &mut env)?;
         }
         let instance = if self.subject.is_rewrite {
-            Instance::Rewrite(self.premises[0], self.values.interpreter.build(rule.conclusions()[0], &env)?)
+            Instance::Rewrite(self.premises[0], self.values.applier.build(rule.conclusions()[0], &env)?)
         } else {
-            Instance::Inference(self.inference(matched, &members, &mut env)?)
+            Instance::Inference(self.inference(matched, &members, &env)?)
         };
-        Some((instance, self.values.interpreter.terms))
+        Some((instance, self.values.applier.into_terms()))
     }
 
     /// Values for some metavariables of the premises, which give the rule's conditions a chance to hold.
-    fn hints(&mut self) -> Env {
+    fn hints(&mut self) -> Assignment {
         let rule = self.rule;
-        let mut env = vec![None; rule.metas.len()];
+        let mut env = Assignment::new(rule);
         let is_in_premise = |slot: &usize| rule.premises().iter().any(|premise| premise.slots().contains(slot));
         for clause in &rule.clauses {
             match clause {
@@ -147,7 +147,7 @@ impl<'s> Sampler<'s> {
                     let Some(sort) = self.sort_of(left) else { continue };
                     let term = self.values.fill(left, sort, (&[], 0), &mut env);
                     let (variant, mut extended) = (self.values.variant(term), env.clone());
-                    if self.values.interpreter.matches(right, variant, &mut extended) {
+                    if self.values.applier.matches(right, variant, &mut extended) {
                         env = extended;
                     }
                 }
@@ -166,7 +166,7 @@ impl<'s> Sampler<'s> {
     }
 
     /// Adds formulas for the tails of a pattern to its branch, and each tail's members to `members`.
-    fn fill_tails(&mut self, pattern: &Branch, env: &Env, branch: &mut Vec<Term>, members: &mut Vec<Vec<Term>>) {
+    fn fill_tails(&mut self, pattern: &Branch, env: &Assignment, branch: &mut Vec<Term>, members: &mut Vec<Vec<Term>>) {
         let (rule, main) = (self.rule, self.subject.spec.signature.main);
         for tail in &pattern.tails {
             let mut count = 0;
@@ -185,7 +185,7 @@ impl<'s> Sampler<'s> {
                     own[tail.slot] = Some(self.values.fill(shape, sort, (&[], 0), &mut env.clone()));
                 }
                 let formula = self.values.fill(&tail.pattern, main, (&[], 0), &mut own);
-                if let Some(member) = self.values.interpreter.take(tail, formula, env)
+                if let Some(member) = self.values.applier.member(tail, formula, env)
                     && self.may_join(formula, branch)
                 {
                     branch.push(formula);
@@ -197,12 +197,12 @@ impl<'s> Sampler<'s> {
     }
 
     fn may_join(&self, formula: Term, branch: &[Term]) -> bool {
-        let head = |term: Term| self.values.interpreter.terms.head(term);
+        let head = |term: Term| self.values.applier.terms().head(term);
         let is_single = self.subject.single_heads.contains(&head(formula));
         !branch.iter().any(|&other| other == formula || is_single && head(other) == head(formula))
     }
 
-    fn inference(&mut self, mut matched: Vec<Vec<Term>>, members: &[Vec<Term>], env: &mut Env) -> Option<Inference> {
+    fn inference(&mut self, mut matched: Vec<Vec<Term>>, members: &[Vec<Term>], env: &Assignment) -> Option<Inference> {
         let (rule, main) = (self.rule, self.subject.spec.signature.main);
         if self.values.attempt > 0 && matches!(rule.effect, Effect::Keep | Effect::Replace) {
             let formula = self.values.value(main, &[], 0);
@@ -217,7 +217,7 @@ impl<'s> Sampler<'s> {
         if rule.rest == Rest::Dropped {
             matched.insert(0, vec![self.values.value(main, &[], 0)]);
         }
-        let mut branches = self.values.interpreter.before_rewriting(rule, env, members, &self.unifiers).ok()?;
+        let mut branches = self.values.applier.conclusions(rule, env, members, &self.unifiers)?;
         let touched = [self.premises.clone(), branches.concat()].concat();
         let kept = if rule.effect == Effect::Keep { &self.premises[..] } else { &[] };
         let context = if rule.effect == Effect::Tree { &[] } else { &self.context[..] };
@@ -227,54 +227,56 @@ impl<'s> Sampler<'s> {
         // Each branch has its turn with free variables, and without. The order shows whose turn it is.
         let turn = (self.values.attempt / 2).checked_rem(matched.len())?;
         matched.rotate_left(turn);
-        let interpreter = &mut self.values.interpreter;
+        let applier = &mut self.values.applier;
         let shared = if let Rest::Kept(numbers) = &rule.rest { &numbers[..] } else { &[] };
-        let assumed: Vec<Term> =
-            matched[0].iter().map(|&formula| interpreter.apply(formula, &self.unifiers, shared)).collect();
+        let assumed: Vec<Term> = matched[0]
+            .iter()
+            .map(|&formula| applier.substitute(formula, &self.unifiers, shared))
+            .collect::<Option<_>>()?;
         let mut ignored_variables = Vec::new();
         // A unifier would change the arguments of a witness too.
         if !self.witnesses.is_empty() && !rule.unifies() {
-            let taken = interpreter.terms.variables(&self.witness_arguments);
-            ignored_variables = interpreter.terms.variables(&touched);
+            let taken = applier.terms().variables(&self.witness_arguments);
+            ignored_variables = applier.terms().variables(&touched);
             ignored_variables.retain(|variable| !taken.contains(variable));
         }
         Some(Inference { matched, assumed, branches, witnesses: self.witnesses.clone(), ignored_variables })
     }
 
     /// Runs a step of the `where` block. What is to be absent can only make a rule rarer.
-    fn clause(&mut self, clause: &Clause, env: &mut Env) -> Option<()> {
-        let interpreter = &mut self.values.interpreter;
+    fn clause(&mut self, clause: &Clause, env: &mut Assignment) -> Option<()> {
+        let applier = &mut self.values.applier;
         match clause {
             Clause::Apply(slot, pattern, number) => {
-                let term = interpreter.build(pattern, env)?;
-                env[*slot] = Some(interpreter.apply(term, &self.unifiers, &[*number]));
+                let term = applier.build(pattern, env)?;
+                env[*slot] = Some(applier.substitute(term, &self.unifiers, &[*number])?);
             }
             Clause::Unify(left, right, _) => {
-                let (left, right) = (interpreter.build(left, env)?, interpreter.build(right, env)?);
+                let (left, right) = (applier.build(left, env)?, applier.build(right, env)?);
                 let mut unifier = Substitution::default();
-                if !unifier.unify(&interpreter.terms, left, right) {
+                if !unifier.unify(applier.terms(), left, right) {
                     return None;
                 }
                 self.unifiers.push(unifier.bindings().iter().copied().collect());
             }
-            Clause::OnBranch(pattern, true) => self.context.push(interpreter.build(pattern, env)?),
+            Clause::OnBranch(pattern, true) => self.context.push(applier.build(pattern, env)?),
             Clause::Generate(slot, generator) => env[*slot] = Some(self.generate(*slot, generator, env)?),
             _ if clause.asks_absence() => {}
-            _ if interpreter.meets(clause, env, &Default::default()).ok()? => {}
+            _ if applier.holds(clause, env, &[]) => {}
             _ => return None,
         }
         Some(())
     }
 
-    fn generate(&mut self, slot: usize, generator: &Generator, env: &Env) -> Option<Term> {
-        let (sort, interpreter) = (self.rule.metas[slot].sort, &mut self.values.interpreter);
+    fn generate(&mut self, slot: usize, generator: &Generator, env: &Assignment) -> Option<Term> {
+        let (sort, applier) = (self.rule.metas[slot].sort, &mut self.values.applier);
         match generator {
             Generator::Replace(parts, both_ways) => {
-                let [whole, old, new] = parts.each_ref().map(|part| interpreter.build(part, env));
+                let [whole, old, new] = parts.each_ref().map(|part| applier.build(part, env));
                 let (old, new) = if *both_ways && self.values.rng.bool() { (new?, old?) } else { (old?, new?) };
-                return self.values.rng.choice(interpreter.terms.replacements(whole?, old, new));
+                return self.values.rng.choice(applier.terms_mut().replacements(whole?, old, new));
             }
-            Generator::Fresh => return Some(interpreter.terms.fresh_variable(sort)),
+            Generator::Fresh => return Some(applier.terms_mut().fresh_variable(sort)),
             Generator::Constant => {}
             Generator::Skolem(body) => {
                 self.witness_arguments.extend(&self.premises);
@@ -282,7 +284,7 @@ impl<'s> Sampler<'s> {
             }
             Generator::Applied(args) => {
                 for arg in args {
-                    self.witness_arguments.push(interpreter.build(arg, env)?);
+                    self.witness_arguments.push(applier.build(arg, env)?);
                 }
             }
             // Any value is tried, also where the generator has only some.

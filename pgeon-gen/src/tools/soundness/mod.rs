@@ -15,6 +15,7 @@ mod values;
 use super::limits::is_over;
 use crate::calculus::{Rule, Spec};
 use instances::Sampler;
+use pgeon_core::calculus::Calculus;
 use pgeon_runtime::Limits;
 use pgeon_runtime::calculus::Semantics;
 use pgeon_runtime::models::Question;
@@ -42,8 +43,9 @@ pub enum Verdict {
 /// A rule, and what the calculus around it tells of its instances.
 struct Subject<'s> {
     spec: &'s Spec,
+    calculus: &'s Calculus,
     semantics: &'s Semantics,
-    rule: &'s Rule,
+    rule: pgeon_core::rules::Rule,
     is_rewrite: bool,
     /// The symbols that at most one formula of a branch has on top.
     single_heads: &'s [Sym],
@@ -63,10 +65,12 @@ pub fn test_within<'s>(spec: &'s Spec, semantics: &Semantics, limits: &Limits) -
     let rules: Vec<&Rule> = numbers.iter().map(|&number| &spec.rules[number]).collect();
     let single_heads = &branches::single_heads(spec, &rules);
     let variables = branches::FreeVariables::of(spec);
+    let calculus = &crate::lower::calculus(spec);
     let has_models = has_small_model(spec, semantics);
     let judge = |rule: &'s Rule, is_rewrite: bool, variable_sorts: Vec<Sort>| {
         let verdict = if has_models {
-            Subject { spec, semantics, rule, is_rewrite, single_heads, variable_sorts }.verdict(limits)
+            let rule = rule.without_syntax();
+            Subject { spec, calculus, semantics, rule, is_rewrite, single_heads, variable_sorts }.verdict(limits)
         } else {
             Some(Verdict::Untested("no small model meets the frame conditions".to_string()))
         };

@@ -2,8 +2,8 @@
 
 use super::Subject;
 use crate::calculus::{Pattern, Spec};
-use crate::verify::interpret::{Env, Interpreter};
 use fastrand::Rng;
+use pgeon_kernel::{Applier, Assignment};
 use pgeon_runtime::calculus::{Input, Semantics, WORLDS};
 use pgeon_runtime::term::{Kind, Sort, Substitution, Sym, Symbol, Term, Terms};
 
@@ -13,7 +13,7 @@ const PLAIN_ATTEMPTS: usize = 6;
 pub(super) struct Values<'s> {
     spec: &'s Spec,
     semantics: &'s Semantics,
-    pub interpreter: Interpreter<'s>,
+    pub applier: Applier<'s>,
     pub rng: Rng,
     pub attempt: usize,
     /// The types whose terms may be free variables in this attempt.
@@ -27,7 +27,7 @@ impl<'s> Values<'s> {
         Values {
             spec: subject.spec,
             semantics: subject.semantics,
-            interpreter: Interpreter::new(subject.spec, Terms::new(&subject.spec.signature.symbols)),
+            applier: Applier::new(subject.calculus, Terms::new(&subject.spec.signature.symbols)),
             rng: Rng::with_seed(attempt as u64),
             attempt,
             variable_sorts,
@@ -36,7 +36,7 @@ impl<'s> Values<'s> {
     }
 
     fn variable(&mut self, sort: Sort) -> Term {
-        let variable = self.interpreter.terms.fresh_variable(sort);
+        let variable = self.applier.terms_mut().fresh_variable(sort);
         self.values.push(variable);
         variable
     }
@@ -44,12 +44,12 @@ impl<'s> Values<'s> {
     /// A term that unifies with this one: each of its free variables has become a constant, or another variable.
     pub fn variant(&mut self, term: Term) -> Term {
         let mut substitution = Substitution::default();
-        for variable in self.interpreter.terms.variables(&[term]) {
-            let sort = self.interpreter.terms.sort(variable);
+        for variable in self.applier.terms().variables(&[term]) {
+            let sort = self.applier.terms().sort(variable);
             let value = if self.sometimes(2) { self.variable(sort) } else { self.atom(sort, &[]) };
             substitution.bind(variable, value);
         }
-        substitution.apply(&mut self.interpreter.terms, term)
+        substitution.apply(self.applier.terms_mut(), term)
     }
 
     /// In the first attempts never, and later once in so many times.
@@ -63,7 +63,7 @@ impl<'s> Values<'s> {
             Some(WORLDS) => "uvxyz",
             Some(_) => "abcde",
         };
-        let terms = &mut self.interpreter.terms;
+        let terms = self.applier.terms_mut();
         let mut names =
             (0..).flat_map(|primes| letters.chars().map(move |letter| format!("{letter}{}", "'".repeat(primes))));
         let name = names.find(|name| terms.symbols().iter().all(|symbol| symbol.name != *name)).unwrap_or_default();
@@ -76,7 +76,7 @@ impl<'s> Values<'s> {
     pub fn value(&mut self, sort: Sort, binders: &[Sort], depth: usize) -> Term {
         let (signature, is_formula) = (&self.spec.signature, self.semantics.domain(sort).is_none());
         let earlier = |this: &Self, sort: Sort| {
-            this.values.iter().copied().filter(|&it| this.interpreter.terms.sort(it) == sort).collect::<Vec<_>>()
+            this.values.iter().copied().filter(|&it| this.applier.terms().sort(it) == sort).collect::<Vec<_>>()
         };
         if self.variable_sorts.contains(&sort) && !self.sometimes(2) {
             return self.variable(sort);
@@ -104,11 +104,11 @@ impl<'s> Values<'s> {
                 self.attempt % symbols.len()
             }];
             let shape = Pattern::App(sym, vec![Pattern::Wild; signature.symbols[sym.0 as usize].args.len()]);
-            self.fill(&shape, sort, (binders, depth + 1), &mut Vec::new())
+            self.fill(&shape, sort, (binders, depth + 1), &mut Assignment::default())
         } else {
             let mut args = Vec::new();
             for (index, &bound) in binders.iter().rev().enumerate().rev() {
-                args.extend((!self.sometimes(2)).then(|| (self.interpreter.terms.bound(index as u32), bound)));
+                args.extend((!self.sometimes(2)).then(|| (self.applier.terms_mut().bound(index as u32), bound)));
             }
             if is_formula && self.variable_sorts.contains(&signature.term_sort()) {
                 args.push((self.value(signature.term_sort(), &[], depth), signature.term_sort()));
@@ -118,15 +118,21 @@ impl<'s> Values<'s> {
             args.extend(term.map(|term| (term, signature.term_sort())));
             self.atom(sort, &args)
         };
-        self.values.extend(self.interpreter.terms.is_closed(value).then_some(value));
+        self.values.extend(self.applier.terms().is_closed(value).then_some(value));
         value
     }
 
     /// A term that should match a pattern. Metavariables without a value get one.
-    pub fn fill(&mut self, pattern: &Pattern, sort: Sort, (binders, depth): (&[Sort], usize), env: &mut Env) -> Term {
+    pub fn fill(
+        &mut self,
+        pattern: &Pattern,
+        sort: Sort,
+        (binders, depth): (&[Sort], usize),
+        env: &mut Assignment,
+    ) -> Term {
         match pattern {
             Pattern::Wild => self.value(sort, binders, depth),
-            Pattern::Bound(index) => self.interpreter.terms.bound(*index),
+            Pattern::Bound(index) => self.applier.terms_mut().bound(*index),
             Pattern::Meta(slot, _) => {
                 let value = env[*slot].unwrap_or_else(|| self.value(sort, binders, depth));
                 *env[*slot].insert(value)
@@ -140,7 +146,7 @@ impl<'s> Values<'s> {
                     .zip(&symbol.args)
                     .map(|(arg, &sort)| self.fill(arg, sort, (&binders, depth), env))
                     .collect();
-                self.interpreter.terms.app(*sym, &args)
+                self.applier.terms_mut().app(*sym, &args)
             }
         }
     }
