@@ -221,3 +221,48 @@ fn a_symbol_has_types_that_the_calculus_has() {
     let lines = ["clauses", r#"new "c" 1 | 7 |"#, r#"rule "absurd" 0 | {false} | |"#];
     Written::new(&spec, &[], &["false"]).assert_rejected(&lines, "no such type");
 }
+
+/// The rule wants two formulas, and a value for `X` makes one of them.
+#[test]
+fn a_unifier_does_not_excuse_two_premises_of_one_shape() {
+    let spec = parse(
+        "two",
+        "main type formula type term
+        binder all : term. formula
+        function r : term term -> formula
+        tree rule two : (r(S, _) ; r(T, _) ; ...G) | ...B --> ...U where { ...U = (...B)[mgu(S, T)] }
+        main strategy prove : two",
+    );
+    let lines = ["schemata", r#"rule "two" 0 | {r(a, a)} {r(a, X)} | |"#, "instance 1 | {r(a, a)} | | 0 | {X} {a}"];
+    let written = Written::new(&spec, &["a term"], &["r(a, a)"]);
+    written.with(Kind::Variable, &["X term"]).assert_rejected(&lines, "joins two formulas of one shape");
+}
+
+/// The rewrite rules put labels inside formulas, so `A != B` compares labels although it mentions none.
+#[test]
+fn a_label_inside_a_formula_can_be_told_apart() {
+    let spec = parse(
+        "leaking",
+        "main type labelled type formula type world
+        function at : world formula -> labelled
+        function name : world -> formula
+        function here there : -> formula
+        function soon from to : formula -> formula
+        rewrite here : at(W, here) ==> at(W, from(name(W)))
+        rewrite there : at(W, there) ==> at(W, to(name(W)))
+        rule soon : at(W, soon(A)) --> at(W, A)
+        rule apart : at(_, from(A)) ; at(_, to(B)) ==X where { A != B }
+        rule grow : at(_, to(A)) --> at(V, A) where { V = @constant() }
+        main strategy prove : (apart || soon || grow)*",
+    );
+    let lines = [
+        "clauses",
+        r#"rule "soon" 0 | {at(u, soon(here))} | {at(u, from(name(u)))} |"#,
+        r#"rule "soon" 1 | {at(v, soon(there))} | {at(v, to(name(v)))} |"#,
+        r#"rule "apart" 2 | {at(u, from(name(u)))} {at(v, to(name(v)))} | |"#,
+        "derive 3 | {at(u, soon(here))} {at(v, soon(there))} | | 0 1 2 |",
+        "rename 4 | {at(u, soon(here))} {at(u, soon(there))} | | 3 | {v} {u}",
+    ];
+    let written = Written::new(&spec, &["u world"], &["at(u, soon(here))", "at(u, soon(there))"]);
+    written.with(Kind::New, &["v world"]).assert_rejected(&lines, "`apart` tests or defines a label");
+}

@@ -27,21 +27,17 @@ pub fn may_coincide(one: &Pattern, other: &Pattern) -> bool {
     }
 }
 
-/// Whether `general` matches all that `special` does. Both are of one rule, and only `free` has no value yet.
+/// Whether `general` matches all that `special` does. Both are of one rule, and only `free` has no value yet. It occurs
+/// at most once in `general`, as the metavariable of a tail does in the tail's pattern.
 pub fn generalises(general: &Pattern, special: &Pattern, free: Slot) -> bool {
-    fn covers(general: &Pattern, special: &Pattern, free: Slot) -> bool {
-        match (general, special) {
-            (Pattern::Wild, _) => true,
-            (Pattern::Meta(slot, None), _) if *slot == free => true,
-            (Pattern::App(f, generals), Pattern::App(g, specials)) => {
-                f == g && generals.iter().zip(specials).all(|(general, special)| covers(general, special, free))
-            }
-            _ => general == special,
+    match (general, special) {
+        (Pattern::Wild, _) => true,
+        (Pattern::Meta(slot, None), _) if *slot == free => true,
+        (Pattern::App(f, generals), Pattern::App(g, specials)) => {
+            f == g && generals.iter().zip(specials).all(|(general, special)| generalises(general, special, free))
         }
+        _ => general == special,
     }
-    // A metavariable that occurs twice does not match anything the second time.
-    let occurrences = general.slots().into_iter().filter(|&slot| slot == free).count();
-    occurrences <= 1 && covers(general, special, free)
 }
 
 /// `pattern` with `value` in the place of a metavariable.
