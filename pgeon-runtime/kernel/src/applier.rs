@@ -1,6 +1,6 @@
 //! The kernel's reading of rules, for tools that test a calculus. No verdict depends on this file.
 
-use crate::rules::{Conditions, Trust, build_conclusions, match_premises, member_of};
+use crate::rules::{Conditions, Instance, Trust, match_premises, member_of};
 use crate::terms::{Assignment, Branch, Rewriter, Store, Unifier};
 use pgeon_core::calculus::Calculus;
 use pgeon_core::limits::Limits;
@@ -32,11 +32,6 @@ impl<'c> Applier<'c> {
         &mut self.store.terms
     }
 
-    /// Gives its store back.
-    pub fn into_terms(self) -> Terms {
-        self.store.terms
-    }
-
     /// Whether a term matches a pattern. Metavariables without a value get one.
     pub fn matches(&mut self, pattern: &Pattern, term: Term, assignment: &mut Assignment) -> bool {
         assignment.matches(&mut self.store, pattern, term).unwrap_or(false)
@@ -64,13 +59,9 @@ impl<'c> Applier<'c> {
 
     /// Whether a clause holds on a branch. It must be no generator, and may neither compute nor apply a unifier.
     pub fn holds(&mut self, clause: &Clause, assignment: &mut Assignment, branch: &[Term]) -> bool {
-        let branch = Branch::new(self.store.calculus, branch);
-        let mut conditions = Conditions {
-            store: &mut self.store,
-            rewriter: &mut self.rewriter,
-            trust: &mut Trust::default(),
-            branch: &branch,
-        };
+        let branch = &Branch::new(self.store.calculus, branch);
+        let trust = &mut Trust::default();
+        let mut conditions = Conditions { store: &mut self.store, rewriter: &mut self.rewriter, trust, branch };
         conditions.holds(clause, assignment).unwrap_or(false)
     }
 
@@ -87,6 +78,7 @@ impl<'c> Applier<'c> {
         members: &[Vec<Term>],
         unifiers: &[Unifier],
     ) -> Option<Vec<Vec<Term>>> {
-        build_conclusions(&mut self.store, rule, assignment.clone(), members, unifiers).ok()
+        let instance = Instance { rule, assignment: assignment.clone(), unifiers: unifiers.to_vec() };
+        instance.conclusions(&mut self.store, members).ok()
     }
 }

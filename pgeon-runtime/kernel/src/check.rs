@@ -1,10 +1,9 @@
 //! The check of a whole certificate: its first lines, and the choice among its four forms.
 
 use crate::certificate::Reader;
-use crate::fault::{Fault, Judged, require};
-use crate::rules::{Checker, Rulebook};
+use crate::rules::{Checker, Rulebook, Variables};
 use crate::terms::{Branch, Store};
-use crate::verdict::{Rejected, Unverified, Verified};
+use crate::verdict::{Fault, Judged, Rejected, Unverified, Verified, require};
 use crate::{clauses, model, tableau};
 use pgeon_core::calculus::Calculus;
 use pgeon_core::given::{Origin, Stated};
@@ -38,19 +37,18 @@ fn check(mut store: Store, reader: &mut Reader, stated: &dyn Stated) -> Judged<V
     let line = reader.next(&mut store)?;
     require(line.keyword == "problem", "expected the `problem` line")?;
     let root = reader.declared.formulas(&store, line.list(0)?)?;
-    let rulebook = Rulebook::new(store.calculus, &store.terms, &root);
-
     if reader.skip("model") {
-        let sizes = model::check(&mut store, &rulebook, reader, &root, stated)?;
+        let sizes = model::check(&mut store, reader, &root, stated)?;
         return Ok(Verified { steps: 0, relies_on: BTreeSet::new(), model: Some(sizes) });
     }
 
+    let rulebook = Rulebook::new(store.calculus, &store.terms, &root);
     let mut checker = Checker::new(store, &rulebook, stated.formulas(), &root)?;
     problem(&mut checker, stated, &root)?;
     let line = reader.next(&mut checker.store)?;
     let steps = match line.keyword {
-        "clauses" => clauses::check_ground(&mut checker, reader, &root)?,
-        "schemata" => clauses::check_schematic(&mut checker, reader, &root)?,
+        "clauses" => clauses::check(&mut checker, reader, &root, Variables::Rigid)?,
+        "schemata" => clauses::check(&mut checker, reader, &root, Variables::Universal)?,
         _ => tableau::check(&mut checker, reader, &root, line)?,
     };
     reader.end()?;

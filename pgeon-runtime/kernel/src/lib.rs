@@ -1,42 +1,5 @@
 //! The checker of certificates. It decides whether a text is a proof of a problem by the rules of a calculus, or a
-//! model of that problem by its semantics. It does no search.
-//!
-//! ```
-//! use pgeon_core::calculus::{Calculus, Named, Signature, Strategy};
-//! use pgeon_core::given::{Given, Stated};
-//! use pgeon_core::limits::Limits;
-//! use pgeon_core::rules::{Effect, Pattern, Rule, RuleId};
-//! use pgeon_core::term::{Sort, Sym, Term, Terms};
-//!
-//! // A calculus with one rule: `false` closes a branch.
-//! let mut signature = Signature::new(&["formula"], Sort(0));
-//! signature.function("false", &[], Sort(0));
-//! let mut absurd = Rule::new("absurd", "rule absurd : false ==X", Effect::Close);
-//! absurd.left[0].premises.push(Pattern::App(Sym(0), vec![]));
-//! let mut calculus = Calculus::new("tiny", signature);
-//! calculus.rules.push(absurd);
-//! calculus.strategies.push(Named::new("prove", Strategy::Rule(RuleId(0)).into()));
-//!
-//! struct Problem([Term; 1]);
-//! impl Stated for Problem {
-//!     fn formulas(&self) -> &[Term] { &self.0 }
-//!     fn givens(&self) -> &[Given] { &[] }
-//!     fn lost(&self) -> Option<&'static str> { None }
-//! }
-//! let mut terms = Terms::new(&calculus.signature.symbols);
-//! let problem = Problem([terms.app(Sym(0), &[])]);
-//!
-//! let certificate = r#"
-//!     pgeon-certificate 1
-//!     connective "false" 0
-//!     term 0 | 0 |
-//!     problem 0
-//!     tableau
-//!     apply "absurd" 0 | 0 |
-//!     qed"#;
-//! let verified = pgeon_kernel::verify(&calculus, terms, &problem, certificate, &Limits::default());
-//! assert_eq!(verified.unwrap().steps, 1);
-//! ```
+//! model of that problem by its semantics. It does no search. Programs call it through `pgeon_gen::verify`.
 //!
 //! # The inferences
 //!
@@ -61,20 +24,18 @@
 //! | `mgu` | these bindings are a most general unifier | `rules/unification.rs` |
 //! | `domain`, `relation`, `value`, `qed` | this structure is a model of the problem | `model.rs` |
 //!
-//! Some inferences are sound only for rules of a certain form. The folder `analysis` tests those forms. It shares no code
-//! with the planner, which chooses a prover's engines, and nothing here reads `Calculus::findings`. So one wrong analysis
-//! cannot mislead both the prover and the kernel.
+//! Some inferences are sound only for rules of a certain form. The folder `analysis` tests those forms. It shares no
+//! code with the planner, and nothing here reads `Calculus::findings`. So one wrong analysis cannot mislead both.
 //!
 //! # What is trusted
 //!
-//! - The [`Calculus`](pgeon_core::calculus::Calculus) and the problem are what their author meant. A proof shows that the
-//!   rules close the problem. It does not show that the rules are sound for any logic.
+//! - The calculus and the problem are what their author meant. A proof shows that the rules close the problem. It does
+//!   not show that the rules are sound for any logic.
 //! - The store of terms in `pgeon-core` gives two terms the same id just if they are equal.
 //! - The evaluator in `pgeon-core` tells what is true in a model. No search uses it.
-//! - Whatever [`Verified::relies_on`] names: the author's claims, Rust functions, and rules beyond the main strategy.
+//! - Whatever [`Verified::relies_on`] names: claims, Rust functions, and rules beyond the main strategy.
 
 // Each module uses only those of the groups above its own.
-mod fault;
 mod verdict;
 
 mod analysis;

@@ -3,9 +3,9 @@
 //! No rule and no claim plays a part. A line may say anything, as long as the result is a structure for the semantics.
 
 use crate::certificate::{Declarations, Line, Reader};
-use crate::fault::{Judged, reject, require};
 use crate::rules::{Named, Rulebook};
 use crate::terms::Store;
+use crate::verdict::{Judged, reject, require};
 use pgeon_core::calculus::{Domain, Semantics, WORLDS};
 use pgeon_core::evidence::Structure;
 use pgeon_core::given::Stated;
@@ -20,13 +20,7 @@ struct Model<'c> {
 }
 
 /// Checks the lines after `model`, and returns the size of each domain.
-pub fn check(
-    store: &mut Store,
-    rulebook: &Rulebook,
-    reader: &mut Reader,
-    root: &[Term],
-    problem: &dyn Stated,
-) -> Judged<Vec<u32>> {
+pub fn check(store: &mut Store, reader: &mut Reader, root: &[Term], problem: &dyn Stated) -> Judged<Vec<u32>> {
     let calculus = store.calculus;
     let Some(semantics) = &calculus.signature.semantics else {
         return reject(format!("this is a model, and {} has no semantics to check it by", calculus.name));
@@ -38,7 +32,8 @@ pub fn check(
     if let Some(sym) = semantics.meaningless(&store.terms, root) {
         return reject(format!("the semantics gives `{}` no meaning", store.terms.symbol(sym).name));
     }
-    let named_types = Named::all(store, rulebook, root)?;
+    let rulebook = Rulebook::new(calculus, &store.terms, root);
+    let named_types = Named::all(store, &rulebook, root)?;
 
     let first_line = reader.line_number;
     let mut model = Model { semantics, structure: Structure::new(semantics, vec![1; semantics.domains.len()]) };
@@ -117,8 +112,8 @@ impl Model<'_> {
         Ok(())
     }
 
-    /// `qed`. The structure meets the frame conditions, and at its first world the premises hold and the conjecture does
-    /// not. That is the definition of a countermodel.
+    /// `qed`. The structure meets the frame conditions, and at its first world the premises hold and the conjecture
+    /// does not. That is the definition of a countermodel.
     fn qed(&self, store: &mut Store, problem: &dyn Stated) -> Judged<()> {
         let claims = Claim::of_problem(&problem);
         let evaluate = |budget: &mut Budget| {
@@ -148,7 +143,8 @@ impl Model<'_> {
         Ok(())
     }
 
-    /// Checks that a term of the problem denotes each element of a type. One element needs no name, as no domain is empty.
+    /// Checks that a term of the problem denotes each element of a type. One element needs no name, as no domain is
+    /// empty.
     fn check_all_are_named(&self, store: &mut Store, named: &Named) -> Judged<()> {
         let mut denoted = FxHashSet::default();
         for &term in named.names.iter().chain(&named.others) {

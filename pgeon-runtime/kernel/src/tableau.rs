@@ -1,9 +1,9 @@
 //! A proof as a tableau: rules are applied to a list of open branches, until none is left.
 
 use crate::certificate::{Declarations, Line, Reader};
-use crate::fault::{Judged, require};
 use crate::rules::{Checker, Choices, Form, Instance, Novelty, Origins, check_skolem_dependencies, member_of};
 use crate::terms::{Branch, Store, Unifier};
+use crate::verdict::{Judged, require};
 use pgeon_core::rules::{Effect, Rest, Rule};
 use pgeon_core::term::Term;
 use std::collections::VecDeque;
@@ -62,7 +62,7 @@ impl Tableau {
     /// chooses. The kernel checks that the branches have those formulas, and computes the new branches itself.
     fn apply(&mut self, checker: &mut Checker, declared: &Declarations, line: &Line) -> Judged<()> {
         let form = if line.lists.len() > FIXED_LISTS { Form::AsWritten } else { Form::WithoutContexts };
-        let rule = checker.rule(&line.name, form)?;
+        let rule = checker.rulebook.find(&line.name, form, &mut checker.trust)?;
         require(self.goal == Goal::Problem || rule.is_local(), "a lemma can use only rules that concern one branch")?;
         let places = line.list(0)?;
         let mut matched = self.take_branches(rule, places)?;
@@ -73,15 +73,16 @@ impl Tableau {
         for list in &line.lists[FIXED_LISTS..] {
             lists.push(declared.terms(list)?);
         }
-        let (shares, bindings) = lists.split_at(listed_tails(rule).min(lists.len()));
+        let listed: usize = rule.left.iter().map(|pattern| listed_among(rule, pattern.tails.len())).sum();
+        let (shares, bindings) = lists.split_at(listed.min(lists.len()));
         let choices = Choices { premises: &premises, values: &values, bindings, novelty: Novelty::Unmentioned };
 
         let nothing = Branch::new(checker.store.calculus, &[]);
         let instance = checker.instance(rule, matched.first().unwrap_or(&nothing), &choices)?;
-        let members = take_formulas(&mut checker.store, rule, &instance, &mut matched, &premises, shares)?;
+        let members = take_formulas(&mut checker.store, &instance, &mut matched, &premises, shares)?;
         self.update_others(&mut checker.store, &rule.rest, &instance.unifiers)?;
         let conclusions = checker.conclusions(instance, &members)?;
-        check_skolem_dependencies(&checker.store, rule, &premises, &values, &conclusions)?;
+        check_skolem_dependencies(&checker.store, rule, &choices, &conclusions)?;
 
         let mut kept = matched.into_iter().next().unwrap_or(nothing);
         if rule.effect == Effect::Keep {
@@ -94,8 +95,8 @@ impl Tableau {
 
     /// `reuse N`: the first branch is that of a lemma.
     ///
-    /// The lemma's steps closed a branch with just these formulas, and touched no other branch. So they could be repeated
-    /// here, with other names for their new symbols.
+    /// The lemma's steps closed a branch with just these formulas, and touched no other branch. So they could be
+    /// repeated here, with other names for their new symbols.
     fn reuse(&mut self, lemmas: &[Branch], line: &Line) -> Judged<()> {
         let lemma = lemmas.get(line.number(0)? as usize).ok_or("that lemma is not proved yet")?;
         require(self.open.pop_front().as_ref() == Some(lemma), "the first branch is not the lemma's")
@@ -155,20 +156,16 @@ fn listed_among(rule: &Rule, tails: usize) -> usize {
     if rule.is_wide() { tails } else { tails.saturating_sub(1) }
 }
 
-fn listed_tails(rule: &Rule) -> usize {
-    rule.left.iter().map(|pattern| listed_among(rule, pattern.tails.len())).sum()
-}
-
 /// Takes the premises and the formulas of each tail off the matched branches, and returns the members of each tail.
 /// `shares` has the formulas of those tails that the step lists.
 fn take_formulas(
     store: &mut Store,
-    rule: &Rule,
     instance: &Instance,
     matched: &mut [Branch],
     mut premises: &[Term],
     shares: &[Vec<Term>],
 ) -> Judged<Vec<Vec<Term>>> {
+    let rule = instance.rule;
     let mut shares = shares.iter();
     let mut members_of_tails = Vec::new();
     for (pattern, branch) in rule.left.iter().zip(matched) {

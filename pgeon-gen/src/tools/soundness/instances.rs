@@ -127,7 +127,7 @@ impl<'s> Sampler<'s> {
         } else {
             Instance::Inference(self.inference(matched, &members, &env)?)
         };
-        Some((instance, self.values.applier.into_terms()))
+        Some((instance, std::mem::take(self.values.applier.terms_mut())))
     }
 
     /// Values for some metavariables of the premises, which give the rule's conditions a chance to hold.
@@ -257,7 +257,11 @@ impl<'s> Sampler<'s> {
                 if !unifier.unify(applier.terms(), left, right) {
                     return None;
                 }
-                self.unifiers.push(unifier.bindings().iter().copied().collect());
+                let mut resolved = Unifier::default();
+                for (variable, _) in unifier.bindings().to_vec() {
+                    resolved.bindings.push((variable, unifier.apply(applier.terms_mut(), variable)));
+                }
+                self.unifiers.push(resolved);
             }
             Clause::OnBranch(pattern, true) => self.context.push(applier.build(pattern, env)?),
             Clause::Generate(slot, generator) => env[*slot] = Some(self.generate(*slot, generator, env)?),

@@ -1,8 +1,8 @@
 //! Rules with tails, and the formulas that stand beside their premises.
 //!
-//! Such a rule matches a whole branch, so a formula that fits none of its tails *blocks* it. If no formula can, and each
-//! tail goes unchanged into each conclusion, then the tails are *contexts*: they only say that the rest of the branch
-//! stays. `Γ, A ∧ B ⊢ Δ ==> Γ, A, B ⊢ Δ` is then the same rule as `A ∧ B ⊢ ==> A, B ⊢`.
+//! Such a rule matches a whole branch, so a formula that fits none of its tails *blocks* it. If no formula can, and
+//! each tail goes unchanged into each conclusion, then the tails are *contexts*: they only say that the rest of the
+//! branch stays. `Γ, A ∧ B ⊢ Δ ==> Γ, A, B ⊢ Δ` is then the same rule as `A ∧ B ⊢ ==> A, B ⊢`.
 
 use super::patterns::{generalises, plug};
 use pgeon_core::calculus::Calculus;
@@ -15,19 +15,15 @@ pub struct Shapes(Vec<Pattern>);
 
 impl Shapes {
     /// By induction on the derivation: a formula is on the first branch, or a rule has carried it over, or a rule or a
-    /// rewrite rule has built it. So it is enough to know the symbols on top of the first branch and of the conclusions.
-    pub fn new<'c>(
-        calculus: &'c Calculus,
-        rules: impl Iterator<Item = &'c Rule>,
-        terms: &Terms,
-        root: &[Term],
-    ) -> Self {
+    /// rewrite rule has built it. So it is enough to know the symbols on top of the first branch and of the
+    /// conclusions.
+    pub fn new(calculus: &Calculus, rules: &[&Rule], terms: &Terms, root: &[Term]) -> Self {
         let rewrites_formulas = |rewrite: &&Rule| {
             let head = rewrite.premises()[0].head();
             head.is_some_and(|head| terms.symbol(head).sort == calculus.signature.main)
         };
         let mut heads: BTreeSet<Sym> = root.iter().map(|&formula| terms.head(formula)).collect();
-        for rule in rules.chain(calculus.rewrites.iter().filter(rewrites_formulas)) {
+        for rule in rules.iter().copied().chain(calculus.rewrites.iter().filter(rewrites_formulas)) {
             for conclusion in rule.conclusions() {
                 let conclusion = definition(rule, conclusion);
                 if is_matched(rule, conclusion) {

@@ -4,13 +4,10 @@
 //! its free variables. Matching and equality survive any substitution. What does not is a test that two things differ,
 //! or that a term has some form, and the demand that two premises be two formulas.
 
-use super::patterns::{is_idle_on_equal_premises, may_coincide, may_overlap, pairs, plug};
+use super::patterns::{Objection, is_idle_on_equal_premises, may_coincide, may_overlap, pairs, plug};
 use pgeon_core::calculus::{Calculus, Signature};
 use pgeon_core::rules::{Clause, Effect, Generator, Item, Pattern, Rest, Rule};
 use pgeon_core::term::{Kind, Sort};
-
-/// Why a rule is not uniform, as the end of a sentence that starts with its name.
-type Objection = &'static str;
 
 const TELLS_TERMS_APART: Objection = "tells terms apart";
 
@@ -55,10 +52,14 @@ impl<'c> Individuals<'c> {
         if rule.effect == Effect::Tree && !closes_by_unifying(rule) {
             return Err("has tails");
         }
+        let mut premises: Vec<Pattern> = rule.premises().into_iter().cloned().collect();
         for clause in &rule.clauses {
             self.check_clause(rule, clause)?;
+            if let Clause::Unify(left, right, _) = clause {
+                identify(&mut premises, left, right);
+            }
         }
-        let may_merge = pairs(&unified_premises(rule)).any(|(one, other)| may_coincide(one, other));
+        let may_merge = pairs(&premises).any(|(one, other)| may_coincide(one, other));
         if may_merge && !is_idle_on_equal_premises(rule) && !replaces_in_any_formula(rule) {
             return Err("joins two formulas of one shape, which must differ");
         }
@@ -105,25 +106,16 @@ impl<'c> Individuals<'c> {
     }
 }
 
-/// Whether a rule closes a branch by unifying, and does nothing else. Where the two terms are equal already, the unifier
-/// is empty, and the rule closes the branch like any other.
+/// Whether a rule closes a branch by unifying, and does nothing else. Where the two terms are equal already, the
+/// unifier is empty, and the rule closes the branch like any other.
 fn closes_by_unifying(rule: &Rule) -> bool {
     let closes_one_branch = rule.left.len() == 1 && rule.right.is_empty() && rule.rest == Rest::Kept(vec![0]);
     let allows_any_formula = matches!(rule.tails()[..], [tail] if tail.takes_all());
     closes_one_branch && allows_any_formula && matches!(rule.clauses[..], [Clause::Unify(_, _, None)])
 }
 
-/// The premises of a rule in those instances whose unifiers are empty. For `P ; ¬Q` with `mgu(P, Q)` they are `Q ; ¬Q`.
-fn unified_premises(rule: &Rule) -> Vec<Pattern> {
-    let mut premises: Vec<Pattern> = rule.premises().into_iter().cloned().collect();
-    for clause in &rule.clauses {
-        if let Clause::Unify(left, right, _) = clause {
-            identify(&mut premises, left, right);
-        }
-    }
-    premises
-}
-
+/// Makes premises what they are in the instances where two patterns are equal, and their unifier is empty. `P ; ¬Q`
+/// with `mgu(P, Q)` becomes `Q ; ¬Q`.
 fn identify(premises: &mut [Pattern], left: &Pattern, right: &Pattern) {
     match (left, right) {
         (Pattern::Meta(slot, None), value) | (value, Pattern::Meta(slot, None)) => {
@@ -155,8 +147,9 @@ fn goes_by_form(rule: &Rule) -> bool {
     matches!(rule.premises()[..], [only] if only.is_linear()) && rule.clauses.iter().all(Clause::is_certain)
 }
 
-/// Whether the lifting lemma holds for these rules: a closed tableau with terms in the place of the values of `@fresh()`
-/// is one with the variables too. It is if new variables can be had again and again, and only unification compares terms.
+/// Whether the lifting lemma holds for these rules: a closed tableau with terms in the place of the values of
+/// `@fresh()` is one with the variables too. It is if new variables can be had again and again, and only unification
+/// compares terms.
 pub fn can_be_lifted(rules: &[&Rule]) -> bool {
     let makes_variables = |rule: &Rule| rule.generators().contains(&&Generator::Fresh);
     let lifts = |rule: &Rule| {
@@ -176,8 +169,8 @@ pub fn replace_by_form(rules: &[&Rule]) -> bool {
         && !generators.any(|generator| matches!(generator, Generator::Replace(..)))
 }
 
-/// Whether it can matter to a rule that two terms differ: it has a condition that may say so, or it needs two formulas of
-/// one shape. A premise that takes any formula, as in `A ; ¬A`, is not read as counting.
+/// Whether it can matter to a rule that two terms differ: it has a condition that may say so, or it needs two formulas
+/// of one shape. A premise that takes any formula, as in `A ; ¬A`, is not read as counting.
 pub fn counts_terms(rule: &Rule) -> bool {
     let premises = rule.premises();
     let have_shapes = premises.iter().all(|premise| premise.head().is_some());

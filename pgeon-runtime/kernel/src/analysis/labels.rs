@@ -1,17 +1,14 @@
 //! Whether rules treat all labels alike.
 //!
 //! A *renaming* maps labels to labels, and may map two to the same one. A rule is *uniform* if the renaming of each of
-//! its instances is an instance again, or adds nothing to the branch. Matching survives any renaming. What does not is a
-//! label that the rule names, a test that two things differ, and the demand that two premises be two formulas.
+//! its instances is an instance again, or adds nothing to the branch. Matching survives any renaming. What does not is
+//! a label that the rule names, a test that two things differ, and the demand that two premises be two formulas.
 
-use super::patterns::{is_idle_on_equal_premises, may_coincide, pairs};
+use super::patterns::{Objection, is_idle_on_equal_premises, may_coincide, pairs};
 use pgeon_core::calculus::{Calculus, Signature, Template};
 use pgeon_core::rules::{Clause, Effect, Generator, Pattern, Rule, Slot};
 use pgeon_core::term::{Sort, Sym};
 use rustc_hash::FxHashSet;
-
-/// Why a rule is not uniform, as the end of a sentence that starts with its name.
-type Objection = &'static str;
 
 /// Where labels stand: the arguments that lead from the top of a formula to them, such as the first of `W : A`.
 ///
@@ -24,13 +21,6 @@ pub struct Spine<'c> {
     places: FxHashSet<(Sym, usize)>,
     /// Some rule can put a label elsewhere, as `W : ↓x. A ==> W : A[W]` does. Then any value may have labels.
     leaks: bool,
-}
-
-/// What a pattern has in the place of a label.
-#[derive(PartialEq)]
-enum Label {
-    Meta(Slot),
-    Wild,
 }
 
 impl<'c> Spine<'c> {
@@ -65,14 +55,10 @@ impl<'c> Spine<'c> {
         for clause in &rule.clauses {
             self.check_clause(rule, clause)?;
         }
-        for conclusion in rule.conclusions() {
-            self.labels(conclusion)?;
+        for formula in rule.conclusions().into_iter().chain(rule.premises()) {
+            self.labels(formula)?;
         }
-        let premises = rule.premises();
-        for premise in &premises {
-            self.labels(premise)?;
-        }
-        let may_merge = pairs(&premises).any(|(one, other)| self.may_merge(one, other));
+        let may_merge = pairs(&rule.premises()).any(|(one, other)| self.may_merge(one, other));
         if may_merge && !is_idle_on_equal_premises(rule) {
             return Err("joins two formulas of one shape at different labels");
         }
@@ -129,28 +115,23 @@ impl<'c> Spine<'c> {
     /// Whether a renaming may make one formula of two premises. If they have the same labels, it cannot: they differ in
     /// a part that it leaves alone.
     fn may_merge(&self, one: &Pattern, other: &Pattern) -> bool {
-        let have_same_labels = match (self.labels(one), self.labels(other)) {
-            (Ok(ones), Ok(others)) => ones == others && !ones.contains(&Label::Wild),
-            _ => false,
-        };
+        let labels = self.labels(one);
+        let have_same_labels = labels == self.labels(other) && labels.is_ok_and(|all| !all.contains(&&Pattern::Wild));
         may_coincide(one, other) && (self.leaks || !have_same_labels)
     }
 
     /// The labels of a pattern for a formula, from left to right. It must spell the spine out, and name no label.
-    fn labels(&self, pattern: &Pattern) -> Result<Vec<Label>, Objection> {
+    fn labels<'p>(&self, pattern: &'p Pattern) -> Result<Vec<&'p Pattern>, Objection> {
         let Pattern::App(sym, args) = pattern else {
             return Err("has a metavariable where a labelled formula may stand");
         };
         let mut labels = Vec::new();
         for (place, arg) in args.iter().enumerate() {
-            if self.takes_label(*sym, place) && self.has(*sym, place) {
-                labels.push(match arg {
-                    Pattern::Meta(slot, None) => Label::Meta(*slot),
-                    Pattern::Wild => Label::Wild,
-                    _ => return Err("names or builds a label"),
-                });
-            } else if self.has(*sym, place) {
-                labels.extend(self.labels(arg)?);
+            match arg {
+                _ if !self.has(*sym, place) => {}
+                _ if !self.takes_label(*sym, place) => labels.extend(self.labels(arg)?),
+                Pattern::Meta(_, None) | Pattern::Wild => labels.push(arg),
+                _ => return Err("names or builds a label"),
             }
         }
         Ok(labels)

@@ -2,8 +2,11 @@
 
 use pgeon_core::rules::{Effect, Pattern, Rule, Slot};
 
-/// Whether some term may match both patterns, if their metavariables have nothing to do with each other. It errs towards
-/// yes.
+/// Why a rule does not treat all labels or all terms alike, as the end of a sentence that starts with its name.
+pub type Objection = &'static str;
+
+/// Whether some term may match both patterns, if their metavariables have nothing to do with each other. It errs
+/// towards yes.
 pub fn may_overlap(one: &Pattern, other: &Pattern) -> bool {
     match (one, other) {
         (Pattern::App(f, ones), Pattern::App(g, others)) => {
@@ -14,8 +17,8 @@ pub fn may_overlap(one: &Pattern, other: &Pattern) -> bool {
     }
 }
 
-/// Whether two patterns of one rule may be the same term in one instance. `A` and `¬A` cannot, since no term is a proper
-/// part of itself. It errs towards yes.
+/// Whether two patterns of one rule may be the same term in one instance. `A` and `¬A` cannot, since no term is a
+/// proper part of itself. It errs towards yes.
 pub fn may_coincide(one: &Pattern, other: &Pattern) -> bool {
     match (one, other) {
         (Pattern::App(f, ones), Pattern::App(g, others)) => {
@@ -56,8 +59,8 @@ pub fn pairs<T>(all: &[T]) -> impl Iterator<Item = (&T, &T)> {
 
 /// Whether a rule with two premises adds nothing to a branch in any instance in which they are the same formula.
 ///
-/// Transitivity, `R(U, V) ; R(V, W) --> R(U, W)`, is such a rule. Each part of its conclusion stands in the same place in
-/// one of the premises. So if the premises are equal, the conclusion is equal to both.
+/// Transitivity, `R(U, V) ; R(V, W) --> R(U, W)`, is such a rule. Each part of its conclusion stands in the same place
+/// in one of the premises. So if the premises are equal, the conclusion is equal to both.
 pub fn is_idle_on_equal_premises(rule: &Rule) -> bool {
     match (&rule.premises()[..], &rule.conclusions()[..]) {
         ([one, other], [conclusion]) => rule.effect == Effect::Keep && is_mixture(conclusion, one, other),

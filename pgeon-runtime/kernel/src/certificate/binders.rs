@@ -1,8 +1,8 @@
-//! The types of bound variables. A certificate declares one by its index alone, and it takes the type of whichever binder
-//! comes to stand above it. So it can be checked only once a term is closed.
+//! The types of bound variables. A certificate declares one by its index alone, and it takes the type of whichever
+//! binder comes to stand above it. So it can be checked only once a term is closed.
 
-use crate::fault::{Judged, require};
 use crate::terms::Store;
+use crate::verdict::{Judged, require};
 use pgeon_core::deep;
 use pgeon_core::term::{Kind, Sort, Term};
 use rustc_hash::{FxHashMap, FxHashSet};

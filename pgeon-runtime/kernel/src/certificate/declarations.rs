@@ -2,8 +2,8 @@
 
 use super::binders;
 use super::line::Line;
-use crate::fault::{Fault, Judged, require};
 use crate::terms::Store;
+use crate::verdict::{Fault, Judged, reject, require};
 use pgeon_core::calculus::Signature;
 use pgeon_core::term::{Kind, Sort, Sym, Symbol, Term, Terms};
 use rustc_hash::FxHashMap;
@@ -31,11 +31,11 @@ impl Declarations {
     }
 
     pub fn terms(&self, numbers: &[u32]) -> Judged<Vec<Term>> {
-        let mut terms = Vec::with_capacity(numbers.len());
-        for &number in numbers {
-            terms.push(*self.terms.get(number as usize).ok_or_else(|| format!("term {number} is not declared"))?);
-        }
-        Ok(terms)
+        let term = |&number: &u32| match self.terms.get(number as usize) {
+            Some(&term) => Ok(term),
+            None => reject(format!("term {number} is not declared")),
+        };
+        numbers.iter().map(term).collect()
     }
 
     /// Terms that can stand on a branch.
@@ -93,7 +93,8 @@ impl Declarations {
 }
 
 fn missing(owner: &str, line: &Line) -> Fault {
-    format!("the {owner} has no symbol `{}` of this type, so the certificate is not about it", line.name).into()
+    let name = &line.name;
+    Fault::Wrong(format!("the {owner} has no symbol `{name}` of this type, so the certificate is not about it"))
 }
 
 /// Reads `"name" N | TYPE | TYPES`.

@@ -1,6 +1,6 @@
 //! One line of a certificate.
 
-use crate::fault::{Judged, reject};
+use crate::verdict::{Judged, reject};
 
 /// `keyword "name" 1 2 | 3 | ...`
 pub struct Line<'t> {

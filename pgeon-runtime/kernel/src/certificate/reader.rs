@@ -2,8 +2,8 @@
 
 use super::declarations::Declarations;
 use super::line::Line;
-use crate::fault::{Judged, reject, require};
 use crate::terms::Store;
+use crate::verdict::{Judged, reject, require};
 use pgeon_core::evidence::{CERTIFICATE_HEADER, CERTIFICATE_VERSION, NEWEST_CERTIFICATE_VERSION};
 use pgeon_core::term::Terms;
 

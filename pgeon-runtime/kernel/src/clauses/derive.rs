@@ -1,8 +1,8 @@
 //! Clauses that follow from earlier ones by propositional reasoning.
 
 use super::steps::{ContextId, Step, Steps};
-use crate::fault::{Judged, require};
 use crate::terms::Store;
+use crate::verdict::{Judged, require};
 use pgeon_core::term::Term;
 use rustc_hash::{FxHashMap, FxHashSet};
 

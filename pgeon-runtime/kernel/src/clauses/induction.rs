@@ -1,10 +1,11 @@
 //! Inductions on eventualities. An eventuality such as `F A` is the least fixpoint of its rule, `F A ==> A | X F A`.
 
-use super::proof::{Proof, Target};
+use super::proof::Proof;
 use super::steps::{Step, StepId};
-use crate::fault::{Judged, reject, require};
-use crate::rules::{Checker, build_conclusions, require_premises};
-use crate::terms::{Branch, Store};
+use crate::certificate::Line;
+use crate::rules::{Checker, Choices, Novelty};
+use crate::terms::{Branch, Replacement, Store};
+use crate::verdict::{Judged, reject, require};
 use pgeon_core::rules::Rule;
 use pgeon_core::term::{Kind, Sym, Term, Terms};
 use rustc_hash::FxHashMap;
@@ -30,7 +31,8 @@ impl Inductions {
     ///
     /// The atom is defined to hold at just those worlds where no hypothesis has all its other premises true. So each
     /// hypothesis is true by definition. [`Inductions::finish`] checks that the definitions are not circular.
-    pub fn hypothesis(&mut self, store: &Store, proof: &mut Proof, premises: &[Term]) -> Judged<()> {
+    pub fn hypothesis(&mut self, proof: &mut Proof, premises: &[Term]) -> Judged<()> {
+        let store = &proof.checker.store;
         let terms = &store.terms;
         let (&last, others) = premises.split_last().ok_or("a hypothesis needs a premise")?;
         let definition = self.definitions.entry(terms.head(new_atom(terms, last)?)).or_default();
@@ -41,26 +43,22 @@ impl Inductions {
                 definition.mentions.push(terms.head(part));
             }
         }
-        proof.witnesses.add_transfer();
+        proof.witnesses.has_transfers = true;
         Ok(())
     }
 
     /// `induction "name" STEP | CASES`: an eventuality implies a defined atom.
     ///
     /// This is Park induction. Put the atom in the place of the eventuality on the right side of the rule. If each
-    /// branch then closes beside the other premises of each hypothesis, each branch implies the atom, by its definition.
-    /// So the atom is a prefixed point of the rule. The author claims that the eventuality is the least one.
+    /// branch then closes beside the other premises of each hypothesis, each branch implies the atom, by its
+    /// definition. So the atom is a prefixed point of the rule. The author claims that the eventuality is the least
+    /// one.
     ///
-    /// `cases` has each hypothesis, and after it one step for each branch of the rule.
-    pub fn induction<'c>(
-        &mut self,
-        checker: &mut Checker<'c>,
-        proof: &mut Proof<'c>,
-        name: &str,
-        step: &Step,
-        cases: &[StepId],
-    ) -> Judged<()> {
-        let rule = proof.application(checker, name, Target::SameBranch, step, &[])?.rule;
+    /// `CASES` has each hypothesis, and after it one step for each branch of the rule.
+    pub fn induction(&mut self, proof: &mut Proof, line: &Line, step: &Step) -> Judged<()> {
+        let rule = proof.rule_of(line, step, &[])?;
+        let checker = &mut *proof.checker;
+        let cases = StepId::all(line.list(3)?);
         let eventuality = step.premises[0];
         let conclusion = step.conclusions[0];
         let branches = unfold(checker, rule, eventuality, conclusion)?;
@@ -82,16 +80,17 @@ impl Inductions {
                 let mut branch = Branch::new(store.calculus, invariant);
                 branch.add_all(formulas);
                 if !branch.contains_all(proof.steps.closed_by(lemma)?) {
-                    return reject(format!("step {lemma} does not close its case of the induction"));
+                    return reject(format!("step {} does not close its case of the induction", lemma.0));
                 }
             }
         }
         checker.trust.claim(&format!("eventuality({})", rule.name));
-        proof.witnesses.add_transfer();
+        proof.witnesses.has_transfers = true;
         Ok(())
     }
 
-    /// Each atom must have had its induction, and the atoms must have an order in which each mentions only earlier ones.
+    /// Each atom must have had its induction, and the atoms must have an order in which each mentions only earlier
+    /// ones.
     pub fn finish(self, store: &mut Store) -> Judged<()> {
         let mut unfounded = self.definitions;
         require(unfounded.values().all(|definition| definition.is_complete), "a hypothesis has no induction")?;
@@ -121,51 +120,26 @@ fn new_atom(terms: &Terms, mut formula: Term) -> Judged<Term> {
     Ok(formula)
 }
 
-/// The branches that the rule makes of the eventuality, with the atom of `conclusion` wherever the eventuality comes back.
-fn unfold(checker: &mut Checker, rule: &Rule, eventuality: Term, conclusion: Term) -> Judged<Vec<Vec<Term>>> {
+/// The branches that the rule makes of the eventuality, with the atom of `goal` wherever the eventuality comes back.
+fn unfold<'c>(checker: &mut Checker<'c>, rule: &'c Rule, eventuality: Term, goal: Term) -> Judged<Vec<Vec<Term>>> {
     let recurrence = rule.recurrence.filter(|recurrence| recurrence.is_eventuality);
     let recurrence = recurrence.ok_or("the rule is not claimed to be an eventuality's")?;
+    let choices = Choices { premises: &[eventuality], values: &[], bindings: &[], novelty: Novelty::Unmentioned };
+    let instance = checker.instance(rule, &Branch::new(checker.store.calculus, &[eventuality]), &choices)?;
     let store = &mut checker.store;
-    let assignment = require_premises(store, rule, &[eventuality])?;
-    let atom = new_atom(&store.terms, conclusion)?;
+    let atom = new_atom(&store.terms, goal)?;
     let mut unsigned = eventuality;
     for _ in 0..recurrence.signs {
         unsigned = store.terms.args(unsigned)[0];
     }
-    let mut replacement = Replacement::new(&store.terms, unsigned, atom);
-    require(replacement.apply(store, eventuality)? == conclusion, "the atom has other signs than the eventuality")?;
+    let mut replacement = Replacement::new(&store.terms, &[(unsigned, atom)]);
+    require(replacement.apply(store, eventuality)? == goal, "the atom has other signs than the eventuality")?;
 
     // The atom goes in before rewriting, which could hide the eventuality or make another of it.
-    let mut branches = build_conclusions(store, rule, assignment, &[], &[])?;
+    let mut branches = instance.conclusions(store, &[])?;
     for formula in branches.iter_mut().flatten() {
         let replaced = replacement.apply(&mut checker.store, *formula)?;
         *formula = checker.normalize(replaced)?;
     }
     Ok(branches)
-}
-
-/// Puts the atom of an induction in the place of its eventuality.
-struct Replacement {
-    /// No smaller term has the eventuality inside.
-    least_size: u32,
-    /// The terms that have been replaced, so that a part that is shared is visited once.
-    done: FxHashMap<Term, Term>,
-}
-
-impl Replacement {
-    fn new(terms: &Terms, eventuality: Term, atom: Term) -> Self {
-        Replacement { least_size: terms.size(eventuality), done: FxHashMap::from_iter([(eventuality, atom)]) }
-    }
-
-    fn apply(&mut self, store: &mut Store, term: Term) -> Judged<Term> {
-        if store.terms.size(term) < self.least_size {
-            return Ok(term);
-        }
-        if let Some(&known) = self.done.get(&term) {
-            return Ok(known);
-        }
-        let replaced = store.map_args(term, |store, arg| self.apply(store, arg))?;
-        self.done.insert(term, replaced);
-        Ok(replaced)
-    }
 }

@@ -1,5 +1,6 @@
-//! A proof by clauses. Each step is a derived rule: a branch with all its premises splits into one branch for each of its
-//! conclusions. Read as a propositional clause, it says that some premise is off the branch, or some conclusion on it.
+//! A proof by clauses. Each step is a derived rule: a branch with all its premises splits into one branch for each of
+//! its conclusions. Read as a propositional clause, it says that some premise is off the branch, or some conclusion on
+//! it.
 //!
 //! The last step has no conclusions, and its premises are on the first branch. So that branch closes.
 
@@ -15,4 +16,4 @@ mod steps;
 mod uses;
 mod witnesses;
 
-pub use check::{check_ground, check_schematic};
+pub use check::check;

@@ -5,13 +5,14 @@ use super::steps::{Step, Steps};
 use super::uses::Uses;
 use super::witnesses::Witnesses;
 use crate::analysis::patterns::pairs;
-use crate::fault::{Judged, require};
+use crate::certificate::Line;
 use crate::rules::{Checker, Form};
+use crate::verdict::{Judged, require};
 use pgeon_core::rules::{Effect, Generator, Rule};
 use pgeon_core::term::{Kind, Term};
 
-#[derive(Default)]
-pub struct Proof<'c> {
+pub struct Proof<'a, 'c> {
+    pub checker: &'a mut Checker<'c>,
     pub steps: Steps,
     /// The rules that the steps have named, in the order of their first use.
     pub rules: Vec<&'c Rule>,
@@ -21,60 +22,40 @@ pub struct Proof<'c> {
     pub schemata: Option<Schemata<'c>>,
 }
 
-/// Where the conclusions of a step's rule go.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Target {
-    /// They join the branch of its premises.
-    SameBranch,
-    /// They start branches of their own: the rule is a jump.
-    NewBranches,
-}
-
-/// A step's rule, and its premises. The step lists those first, and may list other formulas of the branch after them.
-pub struct Application<'c, 's> {
-    pub rule: &'c Rule,
-    pub premises: &'s [Term],
-}
-
-impl<'c> Proof<'c> {
-    /// Looks up the rule that a step names, and checks that a clause can stand for it. `values` are those of its
-    /// generators.
-    pub fn application<'s>(
-        &mut self,
-        checker: &mut Checker<'c>,
-        name: &str,
-        target: Target,
-        step: &'s Step,
-        values: &[Term],
-    ) -> Judged<Application<'c, 's>> {
-        let form = match target {
-            Target::SameBranch => Form::WithoutContexts,
-            Target::NewBranches => Form::AsWritten,
-        };
-        let rule = checker.rule(name, form)?;
-        if !self.rules.iter().any(|&known| std::ptr::eq(known, rule)) {
-            self.rules.push(rule);
-        }
+impl<'c> Proof<'_, 'c> {
+    /// Looks up the rule that a line names, and checks that a clause can stand for it. `values` are those of its
+    /// generators. The step lists the rule's premises first, and may list other formulas of the branch after them.
+    pub fn rule_of(&mut self, line: &Line, step: &Step, values: &[Term]) -> Judged<&'c Rule> {
+        let checker = &mut *self.checker;
+        let is_jump = line.keyword == "jump";
+        let form = if is_jump { Form::AsWritten } else { Form::WithoutContexts };
+        let rule = checker.rulebook.find(&line.name, form, &mut checker.trust)?;
         // Schemata have a test of their own.
-        require(self.schemata.is_some() || has_clauses(rule, target), "the rule cannot be used in such a step")?;
+        let fits = has_clauses(rule) && is_jump == (rule.effect == Effect::Tree);
+        require(fits || self.schemata.is_some(), "the rule cannot be used in such a step")?;
 
         let premises = step.premises.get(..rule.premises().len()).ok_or("the step has too few premises")?;
         require(pairs(premises).all(|(one, other)| one != other), "two premises are the same formula")?;
         let has_group = step.premises.iter().any(|&formula| checker.store.terms.kind(formula) == Kind::Group);
         require(!has_group, "a rule cannot apply to a group")?;
 
-        let keeps_formulas_apart = self.uses.add_rule(rule, values, &step.premises);
-        if !keeps_formulas_apart || !checker.rulebook.is_unhindered(rule) {
+        let is_free_of_conflict = self.uses.add_rule(rule, values, &step.premises);
+        if !is_free_of_conflict || !checker.rulebook.is_unhindered(rule) {
             checker.trust.monotone(checker.store.calculus)?;
         }
-        Ok(Application { rule, premises })
+        if !self.rules.iter().any(|&known| std::ptr::eq(known, rule)) {
+            if let Some(schemata) = &self.schemata {
+                schemata.check_rule(rule)?;
+            }
+            self.rules.push(rule);
+        }
+        Ok(rule)
     }
 }
 
-/// A clause speaks of every branch that has its premises, and of no other branch. So its rule may not ask that a formula
-/// is absent, touch other branches, or make a variable that they could share.
-fn has_clauses(rule: &Rule, target: Target) -> bool {
+/// A clause speaks of every branch that has its premises, and of no other branch. So its rule may not ask that a
+/// formula is absent, touch other branches, or make a variable that they could share.
+fn has_clauses(rule: &Rule) -> bool {
     let makes_variables = rule.generated().any(|generated| *generated.generator == Generator::Fresh);
-    let own_target = if rule.effect == Effect::Tree { Target::NewBranches } else { Target::SameBranch };
-    rule.is_local() && !rule.asks_absence() && !makes_variables && own_target == target
+    rule.is_local() && !rule.asks_absence() && !makes_variables
 }

@@ -2,11 +2,12 @@
 
 use super::proof::Proof;
 use super::steps::StepId;
+use super::uses::Use;
 use super::witnesses::Witnesses;
 use crate::analysis::labels::Spine;
-use crate::fault::{Judged, reject, require};
 use crate::rules::Checker;
-use crate::terms::Store;
+use crate::terms::{Branch, Store};
+use crate::verdict::{Judged, reject, require};
 use pgeon_core::deep;
 use pgeon_core::term::{Sort, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -26,19 +27,13 @@ struct Labels<'c> {
 }
 
 impl<'c> Renaming<'c> {
-    /// `rename STEP | EARLIER | PAIRS`: formulas that close a branch still do under other labels.
+    /// `rename STEP | EARLIER | PAIRS`: the step's `own` premises close a branch, as they do under other labels.
     ///
     /// This is the substitution lemma of labelled calculi. Every rule so far treats all labels alike, so renaming the
-    /// labels throughout the earlier step's derivation gives a derivation again. The earlier step may mention no witness:
-    /// the step that introduced it holds of that label alone.
-    pub fn rename(
-        &mut self,
-        checker: &mut Checker<'c>,
-        proof: &mut Proof<'c>,
-        earlier: StepId,
-        pairs: &[Term],
-        premises: &[Term],
-    ) -> Judged<()> {
+    /// labels throughout the earlier step's derivation gives a derivation again. The earlier step may mention no
+    /// witness: the step that introduced it holds of that label alone.
+    pub fn rename(&mut self, proof: &mut Proof<'_, 'c>, earlier: StepId, pairs: &[Term], own: &[Term]) -> Judged<()> {
+        let checker = &mut *proof.checker;
         let closed = proof.steps.closed_by(earlier)?;
         let first = *pairs.first().ok_or("the step renames nothing")?;
         let labels = match &mut self.labels {
@@ -59,14 +54,14 @@ impl<'c> Renaming<'c> {
 
         let names = pairs.chunks(2).map(|pair| (pair[0], pair[1])).collect();
         let mut pass = Pass { labels, witnesses: &proof.witnesses, names, done: FxHashMap::default() };
-        let own: FxHashSet<Term> = premises.iter().copied().collect();
+        let branch = Branch::new(store.calculus, own);
         for &formula in closed {
             let renamed = pass.rename(store, formula)?;
-            require(own.contains(&renamed), "the premises are not those of the earlier step under the new labels")?;
+            require(branch.contains(renamed), "the premises are not those of the earlier step under the new labels")?;
         }
 
-        proof.witnesses.add_transfer();
-        if !proof.uses.add_need(premises) {
+        proof.witnesses.has_transfers = true;
+        if !proof.uses.add(own, Use::Needs) {
             checker.trust.monotone(store.calculus)?;
         }
         Ok(())

@@ -1,10 +1,9 @@
 //! The clauses that a proof has established so far.
 
-use crate::fault::{Judged, reject, require};
 use crate::terms::Branch;
+use crate::verdict::{Judged, reject, require};
 use pgeon_core::term::Term;
 use rustc_hash::FxHashSet;
-use std::fmt;
 
 /// A step's number in the certificate.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -16,16 +15,11 @@ impl StepId {
     }
 }
 
-impl fmt::Display for StepId {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
-
 /// The number of a context that has been declared: a set of formulas that several steps have as further premises.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct ContextId(usize);
 
+#[derive(Default)]
 pub struct Step {
     pub premises: Vec<Term>,
     pub conclusions: Vec<Term>,
@@ -36,10 +30,6 @@ pub struct Step {
 }
 
 impl Step {
-    pub fn new(premises: Vec<Term>, conclusions: Vec<Term>) -> Self {
-        Step { premises, conclusions, context: None, hints: Vec::new() }
-    }
-
     /// Whether it says that the premises which it lists close a branch.
     fn is_closure(&self) -> bool {
         self.conclusions.is_empty() && self.context.is_none()
@@ -57,10 +47,6 @@ pub struct Steps {
 }
 
 impl Steps {
-    pub fn count(&self) -> usize {
-        self.steps.len()
-    }
-
     /// The number of the step that is being checked.
     pub fn next_id(&self) -> StepId {
         StepId(self.steps.len() as u32)
@@ -70,15 +56,11 @@ impl Steps {
         self.steps.push(step);
     }
 
-    pub fn last(&self) -> Option<&Step> {
-        self.steps.last()
-    }
-
     /// Only a step that has been checked can be had, so no proof goes in a circle.
     pub fn get(&self, id: StepId) -> Judged<&Step> {
         match self.steps.get(id.0 as usize) {
             Some(step) => Ok(step),
-            None => reject(format!("step {id} does not come before this one")),
+            None => reject(format!("step {} does not come before this one", id.0)),
         }
     }
 

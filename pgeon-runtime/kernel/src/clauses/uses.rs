@@ -1,21 +1,17 @@
 //! Whether the steps compete for formulas.
 //!
-//! Chaining clauses keeps every formula, whereas a rule with `==>` replaces its premises. The two come to the same if no
-//! step needs a formula that another replaces. Otherwise the proof relies on the author's claim `monotone`.
+//! Chaining clauses keeps every formula, whereas a rule with `==>` replaces its premises. The two come to the same if
+//! no step needs a formula that another replaces. Otherwise the proof relies on the author's claim `monotone`.
 
 use pgeon_core::rules::{Effect, Rule};
 use pgeon_core::term::Term;
 use rustc_hash::FxHashMap;
 
-/// What a step does with a formula.
+/// What a step does with a formula. Two steps that replace it by the same rule and values are one application.
 #[derive(Clone, PartialEq)]
-enum Use<'c> {
+pub enum Use<'c> {
     Needs,
-    /// Two steps with the same rule and values are the same application.
-    Replaces {
-        rule: &'c str,
-        values: Vec<Term>,
-    },
+    Replaces { rule: &'c str, values: Vec<Term> },
 }
 
 /// The first use of each formula.
@@ -31,16 +27,12 @@ impl<'c> Uses<'c> {
             (Effect::Replace, [_]) => self.add(formulas, Use::Replaces { rule: &rule.name, values: values.to_vec() }),
             // The kernel does not work out an order for rules that replace several formulas.
             (Effect::Replace, _) => false,
-            (Effect::Keep | Effect::Close | Effect::Tree, _) => self.add_need(formulas),
+            (Effect::Keep | Effect::Close | Effect::Tree, _) => self.add(formulas, Use::Needs),
         }
     }
 
-    /// Notes that a step needs these formulas together, and says whether no other step replaces one.
-    pub fn add_need(&mut self, formulas: &[Term]) -> bool {
-        self.add(formulas, Use::Needs)
-    }
-
-    fn add(&mut self, formulas: &[Term], own: Use<'c>) -> bool {
+    /// Notes a use of some formulas together, and says whether it agrees with their earlier uses.
+    pub fn add(&mut self, formulas: &[Term], own: Use<'c>) -> bool {
         let mut agrees = true;
         for &formula in formulas {
             let first = self.0.entry(formula).or_insert_with(|| own.clone());

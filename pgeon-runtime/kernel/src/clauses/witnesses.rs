@@ -4,9 +4,9 @@
 //! jump's branch may rest on it only if that branch does not start with the witness. The jump then rests on it no more.
 
 use super::steps::{StepId, Steps};
-use crate::fault::{Judged, reject, require};
-use crate::rules::Novelty;
+use crate::rules::{Choices, Novelty};
 use crate::terms::Store;
+use crate::verdict::{Judged, reject, require};
 use pgeon_core::rules::Rule;
 use pgeon_core::term::{Sym, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -18,7 +18,8 @@ pub struct Witnesses<'c> {
     makers: FxHashMap<Sym, Vec<StepId>>,
     has_jumps: bool,
     has_constants_of_jumps: bool,
-    has_transfers: bool,
+    /// Some step carries a lemma to another branch, and is no jump: a renaming, or a part of an induction.
+    pub has_transfers: bool,
 }
 
 /// An instance of a rule that makes witnesses.
@@ -34,23 +35,17 @@ impl<'c> Witnesses<'c> {
     ///
     /// Several steps may state one instance, each with other conclusions. The witnesses had to be new at the first, and
     /// the others say nothing more of them.
-    pub fn introduce(
-        &mut self,
-        terms: &Terms,
-        step: StepId,
-        rule: &'c Rule,
-        premises: &[Term],
-        values: &[Term],
-    ) -> Novelty {
+    pub fn introduce(&mut self, terms: &Terms, step: StepId, rule: &'c Rule, choices: &Choices) -> Novelty {
         if !rule.invents() {
             return Novelty::Unmentioned;
         }
-        for (generated, &value) in rule.generated().zip(values) {
+        for (generated, &value) in rule.generated().zip(choices.values) {
             if generated.generator.invents() {
                 self.makers.entry(terms.head(value)).or_default().push(step);
             }
         }
-        let introduction = Introduction { rule: &rule.name, premises: premises.to_vec(), values: values.to_vec() };
+        let introduction =
+            Introduction { rule: &rule.name, premises: choices.premises.to_vec(), values: choices.values.to_vec() };
         let is_first = self.introductions.insert(introduction);
         if is_first { Novelty::Unmentioned } else { Novelty::Established }
     }
@@ -73,20 +68,16 @@ impl<'c> Witnesses<'c> {
         Ok(())
     }
 
-    /// Notes a step that carries a lemma to another branch, and is no jump: a renaming, or a part of an induction.
-    pub fn add_transfer(&mut self) {
-        self.has_transfers = true;
-    }
-
-    /// [`Witnesses::check_lemma`] follows only the hints of `derive`. So where it is needed, no step may rest on another
-    /// in a further way.
+    /// [`Witnesses::check_lemma`] follows only the hints of `derive`. So where it is needed, no step may rest on
+    /// another in a further way.
     pub fn check_mixture(&self) -> Judged<()> {
         let has_symbols = self.has_constants_of_jumps || !self.makers.is_empty();
         let is_mixed = self.has_jumps && has_symbols && self.has_transfers;
         require(!is_mixed, "a proof with jumps and new symbols can have no renaming or induction")
     }
 
-    /// Checks that the step which closes a jump's branch does not rest on the introduction of a witness in its premises.
+    /// Checks that the step which closes a jump's branch does not rest on the introduction of a witness in its
+    /// premises.
     pub fn check_lemma(&self, store: &Store, steps: &Steps, lemma: StepId) -> Judged<()> {
         if self.makers.is_empty() {
             return Ok(());
@@ -103,7 +94,7 @@ impl<'c> Witnesses<'c> {
         let mut seen = FxHashSet::default();
         while let Some(step) = waiting.pop() {
             if banned.contains(&step) {
-                return reject(format!("the witness of step {step} is not new on the jump's branch"));
+                return reject(format!("the witness of step {} is not new on the jump's branch", step.0));
             }
             for &hint in &steps.get(step)?.hints {
                 if hint >= earliest && seen.insert(hint) {

@@ -1,13 +1,13 @@
 //! Checks that a step is an instance of its rule, by running the rule's `where` block on the step's choices.
 
 use super::conditions::Conditions;
-use super::generators::{Generators, Novelty, Site};
-use super::rulebook::{Form, Rulebook};
-use super::sides::{build_conclusions, require_premises};
+use super::generators::{Generators, Site};
+use super::instance::{Choices, Instance, match_premises};
+use super::rulebook::Rulebook;
 use super::trust::Trust;
 use super::unification::{Allowed, unifier};
-use crate::fault::{Judged, require};
-use crate::terms::{Assignment, Branch, Rewriter, Store, Unifier};
+use crate::terms::{Branch, Rewriter, Store};
+use crate::verdict::{Judged, reject, require};
 use pgeon_core::rules::{Clause, Rule};
 use pgeon_core::term::Term;
 use std::collections::BTreeSet;
@@ -23,23 +23,6 @@ pub struct Checker<'c> {
     rewriter: Rewriter,
 }
 
-/// All that a step chooses of its rule's instance. The kernel works the rest out.
-pub struct Choices<'a> {
-    pub premises: &'a [Term],
-    /// One for each generator.
-    pub values: &'a [Term],
-    /// One list for each unifier.
-    pub bindings: &'a [Vec<Term>],
-    pub novelty: Novelty,
-}
-
-/// A rule whose premises are matched, and whose `where` block holds.
-pub struct Instance<'c> {
-    rule: &'c Rule,
-    pub assignment: Assignment,
-    pub unifiers: Vec<Unifier>,
-}
-
 impl<'c> Checker<'c> {
     /// `problem` is the first branch before rewriting, and `root` after it.
     pub fn new(mut store: Store<'c>, rulebook: &'c Rulebook<'c>, problem: &'c [Term], root: &[Term]) -> Judged<Self> {
@@ -53,14 +36,10 @@ impl<'c> Checker<'c> {
 
     /// All that the proof relies on, once it has ended.
     pub fn into_trust(mut self) -> BTreeSet<String> {
-        if self.generators.has_strangers() {
-            self.trust.stranger();
+        if !self.generators.strangers.is_empty() {
+            self.trust.phrases.insert("a symbol that none of its steps introduces".to_string());
         }
-        self.trust.into_phrases()
-    }
-
-    pub fn rule(&mut self, name: &str, form: Form) -> Judged<&'c Rule> {
-        self.rulebook.find(name, form, &mut self.trust)
+        self.trust.phrases
     }
 
     pub fn normalize(&mut self, term: Term) -> Judged<Term> {
@@ -71,7 +50,9 @@ impl<'c> Checker<'c> {
     /// the caller to check.
     pub fn instance(&mut self, rule: &'c Rule, branch: &Branch, choices: &Choices) -> Judged<Instance<'c>> {
         let store = &mut self.store;
-        let mut assignment = require_premises(store, rule, choices.premises)?;
+        let Some(mut assignment) = match_premises(store, rule, choices.premises)? else {
+            return reject(format!("the premises are not those of the rule `{}`", rule.name));
+        };
         let mut unifiers = Vec::new();
         let mut values = choices.values.iter();
         let mut bindings = choices.bindings.iter();
@@ -81,9 +62,8 @@ impl<'c> Checker<'c> {
                     let value = *values.next().ok_or("a generator has no value")?;
                     let has_its_type = store.terms.sort(value) == rule.metas[*slot].sort;
                     require(has_its_type && store.terms.is_closed(value), "a value is ill-typed")?;
-                    let site =
-                        Site { assignment: &assignment, premises: choices.premises, branch, novelty: choices.novelty };
-                    self.generators.check(store, &mut self.trust, generator, value, &site)?;
+                    let site = Site { generator, assignment: &assignment, branch, choices };
+                    self.generators.check(store, &mut self.trust, value, &site)?;
                     require(assignment[*slot].replace(value).is_none(), UNMET)?;
                 }
                 Clause::Unify(left, right, function) => {
@@ -118,8 +98,7 @@ impl<'c> Checker<'c> {
 
     /// The formulas of each branch that an instance makes, in normal form. `members` has those of each tail.
     pub fn conclusions(&mut self, instance: Instance, members: &[Vec<Term>]) -> Judged<Vec<Vec<Term>>> {
-        let Instance { rule, assignment, unifiers } = instance;
-        let mut branches = build_conclusions(&mut self.store, rule, assignment, members, &unifiers)?;
+        let mut branches = instance.conclusions(&mut self.store, members)?;
         for formula in branches.iter_mut().flatten() {
             *formula = self.normalize(*formula)?;
         }

@@ -1,8 +1,8 @@
 //! The side conditions of a rule: those clauses of its `where` block that leave nothing to choose.
 
 use super::trust::Trust;
-use crate::fault::{Judged, if_buildable};
 use crate::terms::{Assignment, Branch, Rewriter, Store};
+use crate::verdict::{Judged, if_buildable};
 use pgeon_core::rules::{Clause, Extern, Pattern};
 use pgeon_core::term::Term;
 
@@ -35,24 +35,18 @@ impl Conditions<'_, '_> {
         Ok(true)
     }
 
-    /// Whether formulas of the branch, beside those `taken`, match the patterns and then meet the clauses.
-    fn has_match(
-        &mut self,
-        patterns: &[Pattern],
-        clauses: &[Clause],
-        assignment: &Assignment,
-        taken: &[Term],
-    ) -> Judged<bool> {
+    /// Whether formulas of the branch, beside those `taken`, match what is `wanted` and then pass the `tests`.
+    fn has_match(&mut self, wanted: &[Pattern], tests: &[Clause], so_far: &Assignment, taken: &[Term]) -> Judged<bool> {
         self.store.spend(self.branch.counted().len())?;
-        let Some((pattern, later)) = patterns.split_first() else {
-            return self.all_hold(clauses, assignment.clone());
+        let Some((pattern, later)) = wanted.split_first() else {
+            return self.all_hold(tests, so_far.clone());
         };
         for (formula, copies) in self.branch.counted() {
             let copies_taken = taken.iter().filter(|&&other| other == formula).count();
-            let mut extended = assignment.clone();
+            let mut extended = so_far.clone();
             if copies_taken < copies
                 && extended.matches(self.store, pattern, formula)?
-                && self.has_match(later, clauses, &extended, &[taken, &[formula]].concat())?
+                && self.has_match(later, tests, &extended, &[taken, &[formula]].concat())?
             {
                 return Ok(true);
             }

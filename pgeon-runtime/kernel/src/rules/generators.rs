@@ -1,13 +1,14 @@
 //! The values that a step gives for the generators of its rule: whether each is one that its generator can have.
 
+use super::instance::{Choices, Novelty};
 use super::named::Named;
 use super::origins::Origins;
 use super::rulebook::Rulebook;
 use super::skolem::check_skolem_arguments;
 use super::trust::Trust;
 use crate::analysis::individuals::counts_terms;
-use crate::fault::{Judged, reject, require};
 use crate::terms::{Assignment, Branch, Store};
+use crate::verdict::{Judged, reject, require};
 use pgeon_core::rules::{Extern, Generator, Pattern, Rule};
 use pgeon_core::term::{Kind, Sym, Term};
 use rustc_hash::FxHashSet;
@@ -21,21 +22,12 @@ pub enum Variables {
     Universal,
 }
 
-/// Who answers for the newness of a step's new symbols.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Novelty {
-    /// The generator does: nothing so far may mention them.
-    Unmentioned,
-    /// The caller has seen to it in another way.
-    Established,
-}
-
-/// The place in a rule's instance at which a generator runs.
+/// A generator, and the place in a rule's instance at which it runs.
 pub struct Site<'a> {
     pub assignment: &'a Assignment,
-    pub premises: &'a [Term],
+    pub generator: &'a Generator,
     pub branch: &'a Branch,
-    pub novelty: Novelty,
+    pub choices: &'a Choices<'a>,
 }
 
 /// All that the values of generators depend on, beside their sites.
@@ -47,7 +39,7 @@ pub struct Generators<'c> {
     parts: FxHashSet<Term>,
     named: Vec<Named>,
     /// The symbols that `@term()` has given, and that no step has introduced yet.
-    strangers: FxHashSet<Sym>,
+    pub strangers: FxHashSet<Sym>,
     pub variables: Variables,
     pub origins: Origins,
 }
@@ -65,21 +57,10 @@ impl<'c> Generators<'c> {
         })
     }
 
-    pub fn has_strangers(&self) -> bool {
-        !self.strangers.is_empty()
-    }
-
     /// Checks a value that is closed and has the right type.
-    pub fn check(
-        &mut self,
-        store: &mut Store,
-        trust: &mut Trust,
-        generator: &Generator,
-        value: Term,
-        site: &Site,
-    ) -> Judged<()> {
+    pub fn check(&mut self, store: &mut Store, trust: &mut Trust, value: Term, site: &Site) -> Judged<()> {
         let is_schematic = self.variables == Variables::Universal;
-        match generator {
+        match site.generator {
             Generator::Fresh | Generator::Term if is_schematic => any_term(store, value),
             Generator::Constant | Generator::Skolem(_) if is_schematic => self.witness_function(store, value, site),
             Generator::Fresh => self.fresh(store, value, site),
@@ -94,7 +75,7 @@ impl<'c> Generators<'c> {
             Generator::Replace(parts, both_ways) => replacement(store, parts, *both_ways, value, site),
             Generator::Extern(number, _) => rust_function(trust, &store.calculus.externs[*number]),
         }?;
-        if generator.invents() {
+        if site.generator.invents() {
             self.strangers.remove(&store.terms.head(value));
         }
         self.origins.admit(store, &[value]);
@@ -103,8 +84,8 @@ impl<'c> Generators<'c> {
 
     /// Whether the symbol on top of a value is of this kind, and new.
     fn is_new(&self, store: &Store, value: Term, kind: Kind, site: &Site) -> bool {
-        let is_unknown = site.novelty == Novelty::Established || !self.origins.is_mentioned(store.terms.head(value));
-        store.terms.kind(value) == kind && is_unknown
+        let is_mentioned = self.origins.is_mentioned(store.terms.head(value));
+        store.terms.kind(value) == kind && (!is_mentioned || site.choices.novelty == Novelty::Established)
     }
 
     /// `@fresh()`: a free variable that occurs nowhere yet. So it is tied to no other term, and stands for any.
@@ -123,10 +104,11 @@ impl<'c> Generators<'c> {
     /// witness for each of their values.
     fn skolem(&self, store: &Store, body: Option<Term>, value: Term, site: &Site) -> Judged<()> {
         require(self.is_new(store, value, Kind::New, site), "the Skolem symbol is not new")?;
-        check_skolem_arguments(store, value, body, site.premises)
+        check_skolem_arguments(store, value, body, site.choices.premises)
     }
 
-    /// `@skolem(A, B)`: a new function of just these terms. That the witness depends on no others is what the rule says.
+    /// `@skolem(A, B)`: a new function of just these terms. That the witness depends on no others is what the rule
+    /// says.
     fn skolem_applied(&self, store: &mut Store, args: &[Pattern], value: Term, site: &Site) -> Judged<()> {
         require(self.is_new(store, value, Kind::New, site), "the Skolem symbol is not new")?;
         let args = site.assignment.build_all(store, args)?;
@@ -142,8 +124,8 @@ impl<'c> Generators<'c> {
     /// `@term()`: a ground term of the symbols that the problem and the rules have brought.
     ///
     /// If no rule counts terms, any other symbol does no harm: a term of the branch in its place gives a proof too.
-    /// Otherwise the symbol must come from a later jump, or from a step that the proof left out. The verdict mentions it
-    /// unless a step introduces it.
+    /// Otherwise the symbol must come from a later jump, or from a step that the proof left out. The verdict mentions
+    /// it unless a step introduces it.
     fn term(&mut self, store: &Store, value: Term) -> Judged<()> {
         require(!store.terms.has_variable(value), "the term is not ground")?;
         let strangers = self.origins.strangers_in(store, value);
@@ -197,8 +179,8 @@ fn part_of_formula(store: &mut Store, whole: &Pattern, value: Term, site: &Site)
     require(store.occurs(value, &[whole]), "this is no part of the formula")
 }
 
-/// `A[S <- T]`, or `A[S <-> T]`: `A` with `T` for one occurrence of `S`, or also the other way round. Such a term differs
-/// from `A` along a single path, and that path ends in `S` and `T`.
+/// `A[S <- T]`, or `A[S <-> T]`: `A` with `T` for one occurrence of `S`, or also the other way round. Such a term
+/// differs from `A` along a single path, and that path ends in `S` and `T`.
 fn replacement(store: &mut Store, parts: &[Pattern; 3], both_ways: bool, value: Term, site: &Site) -> Judged<()> {
     const FAULT: &str = "this is no replacement of one subterm";
     let whole = site.assignment.build(store, &parts[0])?;

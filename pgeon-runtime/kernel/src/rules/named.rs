@@ -5,8 +5,8 @@
 //! the names are all that the problem speaks of. Otherwise one problem could have both.
 
 use super::rulebook::Rulebook;
-use crate::fault::{Judged, if_buildable};
 use crate::terms::{Assignment, Store};
+use crate::verdict::{Judged, if_buildable};
 use pgeon_core::calculus::{Domain, Semantics};
 use pgeon_core::rules::Generator;
 use pgeon_core::term::{Kind, Sort, Term};

@@ -39,8 +39,8 @@ impl Origins {
         self.mentioned.symbols.contains(&sym)
     }
 
-    /// The symbols of a term that neither the problem nor a rule has brought. Where a type has no constant yet, the first
-    /// is no stranger: no domain is empty, so one constant may be made up for it.
+    /// The symbols of a term that neither the problem nor a rule has brought. Where a type has no constant yet, the
+    /// first is no stranger: no domain is empty, so one constant may be made up for it.
     pub fn strangers_in(&mut self, store: &Store, term: Term) -> Vec<Sym> {
         let terms = &store.terms;
         let mut strangers = Vec::new();

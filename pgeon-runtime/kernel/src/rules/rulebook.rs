@@ -5,7 +5,7 @@
 
 use super::trust::Trust;
 use crate::analysis::contexts::{Shapes, is_weakening, without_contexts};
-use crate::fault::{Judged, reject};
+use crate::verdict::{Judged, reject};
 use pgeon_core::calculus::{Calculus, Strategy};
 use pgeon_core::rules::{Rule, RuleId};
 use pgeon_core::term::{Sort, Term, Terms};
@@ -48,8 +48,8 @@ impl<'c> Rulebook<'c> {
         for (RuleId(place), strategy) in first_strategies {
             entries.push(Entry { rule: &calculus.rules[place], strategy, without_contexts: OnceCell::new() });
         }
-        let shapes = Shapes::new(calculus, entries.iter().map(|entry| entry.rule), terms, root);
-        Rulebook { calculus, entries, shapes }
+        let rules: Vec<&Rule> = entries.iter().map(|entry| entry.rule).collect();
+        Rulebook { calculus, entries, shapes: Shapes::new(calculus, &rules, terms, root) }
     }
 
     pub fn rules(&self) -> impl Iterator<Item = &'c Rule> {
@@ -62,7 +62,8 @@ impl<'c> Rulebook<'c> {
             return reject(self.why_missing(name));
         };
         if entry.strategy != self.calculus.main {
-            trust.rule(name, &self.calculus.strategies[entry.strategy].name);
+            let user = &self.calculus.strategies[entry.strategy].name;
+            trust.phrases.insert(format!("the rule `{name}`, which `{user}` uses and the main strategy does not"));
         }
         if form == Form::AsWritten {
             return Ok(entry.rule);

@@ -3,8 +3,9 @@
 //! A witness may be another thing for each value of the free variables that it depends on. If it did not take one of
 //! those as an argument, a unifier could give that variable the witness itself, and `∀x ∃y` would prove `∃y ∀x`.
 
-use crate::fault::{Judged, require};
+use super::instance::Choices;
 use crate::terms::Store;
+use crate::verdict::{Judged, require};
 use pgeon_core::rules::{Generator, Rule};
 use pgeon_core::term::Term;
 use rustc_hash::FxHashSet;
@@ -22,20 +23,13 @@ pub fn check_skolem_arguments(store: &Store, witness: Term, body: Option<Term>, 
     require(fits, LEAVES_OUT_A_VARIABLE)
 }
 
-/// Checks that no Skolem symbol of a step leaves out a variable of the premises that it depends on. `values` are those of
-/// the rule's generators, and `branches` its conclusions.
-pub fn check_skolem_dependencies(
-    store: &Store,
-    rule: &Rule,
-    premises: &[Term],
-    values: &[Term],
-    branches: &[Vec<Term>],
-) -> Judged<()> {
-    for (generated, &witness) in rule.generated().zip(values) {
+/// Checks that no Skolem symbol of a step leaves out a variable of the premises that it depends on.
+pub fn check_skolem_dependencies(store: &Store, rule: &Rule, step: &Choices, branches: &[Vec<Term>]) -> Judged<()> {
+    for (generated, &witness) in rule.generated().zip(step.values) {
         if !matches!(generated.generator, Generator::Skolem(_)) {
             continue;
         }
-        let mut left_out: FxHashSet<Term> = store.terms.variables(premises).into_iter().collect();
+        let mut left_out: FxHashSet<Term> = store.terms.variables(step.premises).into_iter().collect();
         for argument in store.terms.args(witness) {
             left_out.remove(argument);
         }

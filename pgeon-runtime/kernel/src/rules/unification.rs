@@ -1,7 +1,7 @@
 //! The unifiers that a step gives for its rule.
 
-use crate::fault::{Judged, reject, require};
 use crate::terms::{Store, Unifier};
+use crate::verdict::{Judged, reject, require};
 use pgeon_core::term::{Kind, Term};
 
 /// Which unifiers a rule allows.
@@ -24,8 +24,8 @@ pub fn unifier(store: &mut Store, left: Term, right: Term, bindings: &[Term], al
         let &[variable, value] = binding else { return reject("a binding has no value") };
         let value = unifier.apply(store, value)?;
         let terms = &store.terms;
-        let is_unbound = terms.kind(variable) == Kind::Variable && !unifier.binds(variable);
-        require(is_unbound, "only an unbound free variable can be bound")?;
+        let is_unbound = unifier.bindings.iter().all(|&(bound, _)| bound != variable);
+        require(terms.kind(variable) == Kind::Variable && is_unbound, "only an unbound free variable can be bound")?;
         let is_well_typed = terms.is_closed(value) && terms.sort(value) == terms.sort(variable);
         require(is_well_typed, "a binding is ill-typed, or captures a variable")?;
         require(!terms.variables(&[value]).contains(&variable), "a binding fails the occurs check")?;
@@ -36,7 +36,7 @@ pub fn unifier(store: &mut Store, left: Term, right: Term, bindings: &[Term], al
             let is_forced = pair == (variable, value) || pair == (value, variable);
             require(is_forced, "a binding is no part of the most general unifier")?;
         }
-        unifier.bind(variable, value);
+        unifier.bind(store, variable, value)?;
     }
     let are_unified = unifier.apply(store, left)? == unifier.apply(store, right)?;
     require(are_unified, "the substitution does not unify the terms")?;

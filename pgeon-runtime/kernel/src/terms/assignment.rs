@@ -1,7 +1,7 @@
 //! Values for the metavariables of a rule: how matching finds them, and what is built from them.
 
 use super::store::Store;
-use crate::fault::{Fault, Judged, if_buildable, reject};
+use crate::verdict::{Fault, Judged, if_buildable, reject};
 use pgeon_core::rules::{Clause, Pattern, Rebind, Rule, Slot};
 use pgeon_core::term::{Kind, Term};
 use rustc_hash::FxHashMap;
@@ -70,7 +70,8 @@ impl Assignment {
         patterns.iter().map(|pattern| self.build(store, pattern)).collect()
     }
 
-    /// Whether a clause holds that speaks of these values alone. One that defines metavariables gives them their values.
+    /// Whether a clause holds that speaks of these values alone. One that defines metavariables gives them their
+    /// values.
     pub(crate) fn satisfies(&mut self, store: &mut Store, clause: &Clause) -> Judged<bool> {
         match clause {
             Clause::Let(slot, pattern) => {

@@ -1,6 +1,6 @@
 //! The formulas of one branch.
 
-use crate::fault::Judged;
+use crate::verdict::Judged;
 use pgeon_core::calculus::Calculus;
 use pgeon_core::term::Term;
 use rustc_hash::FxHashMap;

@@ -4,10 +4,10 @@ mod assignment;
 mod branch;
 mod rewriting;
 mod store;
-mod unifier;
+mod substitution;
 
 pub use assignment::Assignment;
 pub use branch::Branch;
 pub use rewriting::Rewriter;
 pub use store::Store;
-pub use unifier::Unifier;
+pub use substitution::{Replacement, Unifier};

@@ -2,7 +2,7 @@
 
 use super::assignment::Assignment;
 use super::store::Store;
-use crate::fault::{Judged, if_buildable, reject};
+use crate::verdict::{Judged, if_buildable, reject};
 use pgeon_core::rules::Rule;
 use pgeon_core::term::Term;
 use rustc_hash::FxHashMap;
@@ -25,12 +25,6 @@ pub struct Rewriter {
     rewrites: usize,
 }
 
-/// One use of a rewrite rule.
-struct Rewrite {
-    rule: usize,
-    result: Term,
-}
-
 impl Rewriter {
     /// Rewrites the arguments first, and then by the first rule that applies, until none does.
     pub fn normalize(&mut self, store: &mut Store, term: Term) -> Judged<Term> {
@@ -50,20 +44,33 @@ impl Rewriter {
                 break known;
             }
             term = store.map_args(term, |store, arg| self.normal_form(store, arg))?;
-            match first_rewrite(store, term)? {
-                Some(rewrite) if rewrite.result != term => {
-                    self.extend_chain(&store.calculus.rewrites, rewrite.rule)?;
-                    term = rewrite.result;
-                }
-                _ => {
-                    self.normal_forms.insert(term, term);
-                    break term;
-                }
-            }
+            let Some(result) = self.rewrite_once(store, term)? else {
+                self.normal_forms.insert(term, term);
+                break term;
+            };
+            term = result;
         };
         self.chain.truncate(links);
         self.normal_forms.insert(start, normal);
         Ok(normal)
+    }
+
+    /// The result of the first rule that applies to the term itself, unless that changes nothing.
+    fn rewrite_once(&mut self, store: &mut Store, term: Term) -> Judged<Option<Term>> {
+        let rules = &store.calculus.rewrites;
+        let head = store.terms.head(term);
+        for (place, rule) in rules.iter().enumerate() {
+            if rule.left[0].premises[0].head() == Some(head)
+                && let Some(result) = if_buildable(rewrite(store, rule, term))?.flatten()
+            {
+                if result == term {
+                    break;
+                }
+                self.extend_chain(rules, place)?;
+                return Ok(Some(result));
+            }
+        }
+        Ok(None)
     }
 
     fn extend_chain(&mut self, rules: &[Rule], rule: usize) -> Judged<()> {
@@ -80,19 +87,6 @@ impl Rewriter {
             rules[busiest].name, self.rewrites
         ))
     }
-}
-
-/// The first rule that applies to the term itself.
-fn first_rewrite(store: &mut Store, term: Term) -> Judged<Option<Rewrite>> {
-    let head = store.terms.head(term);
-    for (place, rule) in store.calculus.rewrites.iter().enumerate() {
-        if rule.left[0].premises[0].head() == Some(head)
-            && let Some(Some(result)) = if_buildable(rewrite(store, rule, term))?
-        {
-            return Ok(Some(Rewrite { rule: place, result }));
-        }
-    }
-    Ok(None)
 }
 
 fn rewrite(store: &mut Store, rule: &Rule, term: Term) -> Judged<Option<Term>> {

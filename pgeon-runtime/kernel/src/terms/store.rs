@@ -1,6 +1,6 @@
 //! The terms of one check, and the limits on the work with them.
 
-use crate::fault::Judged;
+use crate::verdict::Judged;
 use pgeon_core::calculus::Calculus;
 use pgeon_core::deep;
 use pgeon_core::limits::{Budget, Limits};
