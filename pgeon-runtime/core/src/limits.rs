@@ -34,11 +34,18 @@ pub enum Stop {
     Cancelled,
 }
 
-/// Units of work between two looks at the clock.
-const STRIDE: i64 = 512;
+/// Units of work between two looks at the clock. A look costs about as much as a few units.
+#[doc(hidden)]
+pub const STRIDE: usize = 512;
 /// No one drawing or text may take more, whatever the limit.
 const LARGEST_MB: u64 = 4096;
+/// The time between two measurements of memory, each of which is a call to the system.
 const MEMORY_INTERVAL: Duration = Duration::from_millis(4);
+/// Memory is short when less than this fraction of the limit is free. Caches then go while there is room to go on.
+const RESERVE_DIVISOR: u64 = 4;
+/// They are asked to go again only when use has grown by this fraction of the limit, as freed memory is used first.
+const REGROWTH_DIVISOR: u64 = 32;
+const MEGABYTE: u64 = 1 << 20;
 
 /// The bytes that the process holds, or 0 where the system does not tell.
 pub fn memory_in_use() -> u64 {
@@ -52,9 +59,11 @@ pub type Pause = Box<dyn FnMut() -> Result<(), Stop> + Send>;
 #[doc(hidden)]
 pub struct Budget {
     limits: Limits,
+    /// The work that is left until the next look at the clock.
     credit: i64,
     /// The work up to the last look at the clock.
     counted: u64,
+    /// When memory was last measured.
     measured: Instant,
     /// The memory in use when caches were last asked to go.
     relieved_at: u64,
@@ -66,10 +75,11 @@ pub struct Budget {
 }
 
 impl Budget {
+    /// A budget of which nothing is spent.
     pub fn new(limits: Limits) -> Self {
         Budget {
             limits,
-            credit: STRIDE,
+            credit: STRIDE as i64,
             counted: 0,
             measured: Instant::now(),
             relieved_at: 0,
@@ -79,11 +89,13 @@ impl Budget {
         }
     }
 
+    /// Counts one unit of work.
     #[inline]
     pub fn tick(&mut self) -> Result<(), Stop> {
         self.spend(1)
     }
 
+    /// Counts some work, and fails if a limit is found to be reached.
     #[inline]
     pub fn spend(&mut self, work: usize) -> Result<(), Stop> {
         self.credit -= work as i64;
@@ -92,7 +104,7 @@ impl Budget {
 
     /// Cancels what takes more than this much further work.
     pub fn allow(&mut self, work: usize) {
-        self.quota = Some(1 + work.div_ceil(STRIDE as usize));
+        self.quota = Some(strides_for(work));
     }
 
     /// The result of an attempt, unless it takes more than this much work.
@@ -108,12 +120,19 @@ impl Budget {
 
     /// Starts such an attempt, for a caller that holds the budget. The result is for [`Budget::end`].
     pub fn begin(&mut self, work: usize) -> Option<usize> {
-        let outer = self.quota;
-        self.allow(work);
-        self.quota = self.quota.min(outer.or(self.quota));
-        outer.zip(self.quota).map(|(outer, own)| outer - own)
+        self.begin_strides(strides_for(work))
     }
 
+    /// Starts an attempt that is cancelled after this many strides, or when an enclosing attempt is. The result is what
+    /// the enclosing attempt has left beyond that.
+    pub fn begin_strides(&mut self, strides: usize) -> Option<usize> {
+        let enclosing = self.quota;
+        let own = enclosing.map_or(strides, |enclosing| enclosing.min(strides));
+        self.quota = Some(own);
+        enclosing.map(|enclosing| enclosing - own)
+    }
+
+    /// Ends an attempt. Its result is `None` if it has used up its own allowance, and an enclosing attempt can go on.
     pub fn end<T>(&mut self, reserve: Option<usize>, result: Result<T, Stop>) -> Result<Option<T>, Stop> {
         let left = self.quota.unwrap_or(0);
         self.quota = reserve.map(|reserve| reserve + left);
@@ -125,13 +144,13 @@ impl Budget {
 
     /// The work so far.
     pub fn spent(&self) -> u64 {
-        self.counted + (STRIDE - self.credit) as u64
+        self.counted + (STRIDE as i64 - self.credit) as u64
     }
 
     /// Fails if something of this many bytes is too large to be made at all.
     pub fn afford(&self, bytes: usize) -> Result<(), Stop> {
         let limit = self.limits.memory_mb.unwrap_or(LARGEST_MB).min(LARGEST_MB);
-        if bytes as u64 > limit << 20 { Err(Stop::Memory) } else { Ok(()) }
+        if bytes as u64 > limit * MEGABYTE { Err(Stop::Memory) } else { Ok(()) }
     }
 
     /// Whether memory has run short since the last call. The caller then drops its caches.
@@ -141,7 +160,9 @@ impl Budget {
 
     #[cold]
     fn check(&mut self) -> Result<(), Stop> {
-        self.pause.as_mut().map_or(Ok(()), |pause| pause())?;
+        if let Some(pause) = &mut self.pause {
+            pause()?;
+        }
         let now = Instant::now();
         if self.limits.deadline.is_some_and(|deadline| now >= deadline) {
             return Err(Stop::Time);
@@ -149,22 +170,43 @@ impl Budget {
         if self.limits.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Stop::Cancelled);
         }
-        if let Some(limit) = self.limits.memory_mb.filter(|_| now - self.measured >= MEMORY_INTERVAL) {
-            let limit = limit.saturating_mul(1 << 20);
-            let used = memory_in_use();
-            if used > limit && self.relieved_at > 0 {
-                return Err(Stop::Memory);
-            }
-            self.measured = now;
-            if used < limit / 4 * 3 {
-                self.relieved_at = 0;
-            } else if used > self.relieved_at + limit / 32 {
-                (self.relieved_at, self.pressure) = (used, true);
-            }
+        self.check_memory(now)?;
+        self.start_stride()
+    }
+
+    /// The limit on memory stops a search only after its caches have been asked to go.
+    fn check_memory(&mut self, now: Instant) -> Result<(), Stop> {
+        let Some(megabytes) = self.limits.memory_mb else { return Ok(()) };
+        if now - self.measured < MEMORY_INTERVAL {
+            return Ok(());
         }
-        let strides = 1 + (-self.credit / STRIDE) as usize;
-        (self.counted, self.credit) = (self.spent(), STRIDE);
+        let limit = megabytes.saturating_mul(MEGABYTE);
+        let used = memory_in_use();
+        if used > limit && self.relieved_at > 0 {
+            return Err(Stop::Memory);
+        }
+        self.measured = now;
+        if used < limit - limit / RESERVE_DIVISOR {
+            self.relieved_at = 0;
+        } else if used > self.relieved_at + limit / REGROWTH_DIVISOR {
+            self.relieved_at = used;
+            self.pressure = true;
+        }
+        Ok(())
+    }
+
+    /// Takes the strides since the last look at the clock off the quota.
+    fn start_stride(&mut self) -> Result<(), Stop> {
+        debug_assert!(self.credit <= 0, "the last stride is not over");
+        let strides = 1 + self.credit.unsigned_abs() as usize / STRIDE;
+        self.counted = self.spent();
+        self.credit = STRIDE as i64;
         self.quota = self.quota.map(|quota| quota.saturating_sub(strides));
         if self.quota == Some(0) { Err(Stop::Cancelled) } else { Ok(()) }
     }
+}
+
+/// The strides that have room for this much work, when the current one may be nearly over.
+fn strides_for(work: usize) -> usize {
+    1 + work.div_ceil(STRIDE)
 }

@@ -10,6 +10,8 @@ pub mod countermodel;
 mod engine;
 mod found;
 pub mod program;
+mod settings;
+
 pub mod scheduler;
 mod settings;
 

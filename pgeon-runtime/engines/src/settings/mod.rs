@@ -1,4 +1,7 @@
-//! The numbers that tune the engines, each with its reason.
+//! The numbers that tune the engines, each with its reason. They change how soon an answer comes, and never which.
+//!
+//! Work is counted in the units of a [`Budget`](pgeon_core::limits::Budget), so it is the same on every machine.
 
 pub(crate) mod branch;
+pub(crate) mod scheduler;
 pub(crate) mod search;
