@@ -8,20 +8,24 @@ use std::ops::Not;
 
 /// A variable or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct Wire(Var, bool);
+pub(super) struct Wire {
+    var: Var,
+    is_positive: bool,
+}
 
 /// The solver's one assumption, which is a premise of every clause that has no other.
-pub(super) const ON: Wire = Wire(0, true);
-pub(super) const OFF: Wire = Wire(0, false);
+pub(super) const ON: Wire = Wire { var: 0, is_positive: true };
+pub(super) const OFF: Wire = Wire { var: 0, is_positive: false };
 
 impl Not for Wire {
     type Output = Wire;
 
     fn not(self) -> Wire {
-        Wire(self.0, !self.1)
+        Wire { is_positive: !self.is_positive, ..self }
     }
 }
 
+/// Inputs, and gates of which no two are alike.
 pub(super) struct Circuit {
     solver: Solver,
     gates: FxHashMap<Vec<Wire>, Wire>,
@@ -32,16 +36,18 @@ pub(super) struct Circuit {
 impl Circuit {
     pub fn new() -> Self {
         let mut solver = Solver::new(Recorder::new(false), Heuristics { activity: true, phases: true });
-        solver.new_var();
+        let assumption = solver.new_var();
+        debug_assert_eq!(assumption, ON.var);
         Circuit { solver, gates: FxHashMap::default(), clauses: Vec::new() }
     }
 
     pub fn input(&mut self) -> Wire {
-        Wire(self.solver.new_var(), true)
+        Wire { var: self.solver.new_var(), is_positive: true }
     }
 
     /// Wires of which exactly one is on. The first is preferred.
     pub fn one_of(&mut self, count: u32) -> Vec<Wire> {
+        debug_assert!(count > 0);
         let mut wires: Vec<Wire> = (1..count).map(|_| self.input()).collect();
         for (place, &one) in wires.iter().enumerate() {
             self.clauses.extend(wires[..place].iter().map(|&other| vec![!one, !other]));
@@ -59,14 +65,20 @@ impl Circuit {
             [] => ON,
             [only] => only,
             _ if wires[0] == OFF || wires.windows(2).any(|pair| pair[0] == !pair[1]) => OFF,
-            _ => self.gates.get(&wires).copied().unwrap_or_else(|| {
-                let gate = self.input();
-                self.clauses.extend(wires.iter().map(|&wire| vec![!gate, wire]));
-                self.clauses.push(wires.iter().map(|&wire| !wire).chain([gate]).collect());
-                self.gates.insert(wires, gate);
-                gate
-            }),
+            _ => self.gate(wires),
         }
+    }
+
+    /// The conjunction of several wires that are in order, by Tseitin's clauses.
+    fn gate(&mut self, wires: Vec<Wire>) -> Wire {
+        if let Some(&known) = self.gates.get(&wires) {
+            return known;
+        }
+        let gate = self.input();
+        self.clauses.extend(wires.iter().map(|&wire| vec![!gate, wire]));
+        self.clauses.push(wires.iter().map(|&wire| !wire).chain([gate]).collect());
+        self.gates.insert(wires, gate);
+        gate
     }
 
     pub fn or(&mut self, wires: Vec<Wire>) -> Wire {
@@ -78,20 +90,27 @@ impl Circuit {
         if goal == OFF {
             return Ok(None);
         }
-        self.clauses.extend((goal != ON).then(|| vec![!ON, goal]));
-        for clause in &self.clauses {
-            let side = |is_on: bool| clause.iter().filter(move |wire| wire.1 == is_on).map(|wire| wire.0);
-            let premises: Vec<Var> = side(false).chain(side(false).next().is_none().then_some(ON.0)).collect();
-            self.solver.add(&premises, &side(true).collect::<Vec<Var>>(), 0, 0);
+        if goal != ON {
+            self.clauses.push(vec![!ON, goal]);
         }
-        let mut call = self.solver.enter(vec![ON.0]);
+        for clause in &self.clauses {
+            let with_sign = |is_positive: bool| -> Vec<Var> {
+                clause.iter().filter(|wire| wire.is_positive == is_positive).map(|wire| wire.var).collect()
+            };
+            let mut premises = with_sign(false);
+            if premises.is_empty() {
+                premises.push(ON.var);
+            }
+            self.solver.add(&premises, &with_sign(true), 0, 0);
+        }
+        let mut call = self.solver.enter(vec![ON.var]);
         loop {
             match self.solver.run(&mut call, budget)? {
                 Event::Activated(_) | Event::Conflict(_) => {}
                 Event::Refuted(_) => return Ok(None),
                 Event::Satisfied => {
                     let on: FxHashSet<Var> = self.solver.model(&mut call, true).into_iter().collect();
-                    return Ok(Some(move |wire: Wire| on.contains(&wire.0) == wire.1));
+                    return Ok(Some(move |wire: Wire| on.contains(&wire.var) == wire.is_positive));
                 }
             }
         }

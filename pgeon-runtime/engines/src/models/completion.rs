@@ -4,6 +4,7 @@
 //! choice, its last alternative is taken, and where it asks for an element, one that it speaks of already. A
 //! condition on subformulas is left to [`unrolling`](super::unrolling).
 
+use crate::settings::models::TUPLE_WORK;
 use pgeon_core::calculus::{Condition, Semantics};
 use pgeon_core::evidence::{Structure, Tuple};
 use pgeon_core::limits::{Budget, Stop};
@@ -18,6 +19,7 @@ struct Completion<'a> {
     changed: bool,
 }
 
+/// Adds tuples and facts until no frame condition asks for more.
 pub(super) fn complete(
     semantics: &Semantics,
     terms: &Terms,
@@ -31,11 +33,9 @@ pub(super) fn complete(
                 continue;
             }
             for subject in atoms(semantics, terms, &completion.model.sizes, condition) {
-                completion.meet(
-                    condition,
-                    &mut Scope::new(semantics, subject, 0),
-                    &mut vec![0; semantics.domains.len()],
-                )?;
+                let mut scope = Scope::new(semantics, subject, 0);
+                let mut latest = vec![0; semantics.domains.len()];
+                completion.meet(condition, &mut scope, &mut latest)?;
             }
         }
     }
@@ -58,9 +58,12 @@ pub(super) fn is_horn(condition: &Condition) -> bool {
     if condition.reads_subformulas() {
         return false;
     }
-    let is_choice =
-        |part: &&Condition| matches!(part, Condition::Or(parts) if parts.iter().filter(|it| can_grow(it)).count() > 1);
-    !condition.walk().iter().any(|part| is_choice(part) || matches!(part, Condition::Same(true, ..)))
+    let is_beyond_horn = |part: &Condition| match part {
+        Condition::Or(alternatives) => alternatives.iter().filter(|alternative| can_grow(alternative)).count() > 1,
+        Condition::Same(holds, ..) => *holds,
+        _ => false,
+    };
+    !condition.walk().into_iter().any(is_beyond_horn)
 }
 
 impl Completion<'_> {
@@ -75,13 +78,14 @@ impl Completion<'_> {
                 let tuple = self.evaluator().elements(args, scope)?;
                 self.changed |= self.model.relations[*relation].insert(&tuple);
                 self.budget.afford(self.model.relations[*relation].bytes())?;
-                self.budget.spend(4)?;
+                self.budget.spend(TUPLE_WORK)?;
             }
             Condition::Has(world, _, values, _) if can_grow(condition) => {
                 let world = self.evaluator().element(*world, scope)?;
                 let Subject::Frame(Some((sym, args))) = &scope.subject else { return Ok(()) };
                 let tuple: Tuple = args.iter().copied().chain([world]).collect();
-                let (old, count) = (self.model.get(*sym, &tuple), self.semantics.count(self.terms.symbol(*sym).sort));
+                let old = self.model.get(*sym, &tuple);
+                let count = self.semantics.count(self.terms.symbol(*sym).sort);
                 let new = (old..count).find(|value| values >> value & 1 == 1).unwrap_or(old);
                 self.model.set(*sym, &tuple, new);
                 self.changed |= new != old;
@@ -99,7 +103,8 @@ impl Completion<'_> {
             Condition::Forall(variable, domain, body) => {
                 let outer = latest[*domain];
                 for candidate in self.evaluator().candidates(*variable, *domain, body, false, scope)?.iter() {
-                    (scope.variables[*variable], latest[*domain]) = (candidate, candidate);
+                    scope.variables[*variable] = candidate;
+                    latest[*domain] = candidate;
                     self.budget.tick()?;
                     self.meet(body, scope, latest)?;
                 }

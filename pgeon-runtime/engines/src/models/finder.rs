@@ -2,6 +2,7 @@
 //! gates, and the SAT solver does the rest.
 
 use super::circuit::{Circuit, OFF, ON, Wire};
+use crate::settings::models::GATE_WORK;
 use pgeon_core::calculus::{Condition, Element, Fixpoint, Meaning, Semantics, WORLDS};
 use pgeon_core::deep;
 use pgeon_core::evidence::{Structure, Tuple, tuples};
@@ -13,9 +14,6 @@ use std::rc::Rc;
 
 /// A wire for each value that something can have, of which exactly one is on.
 type Value = Rc<[Wire]>;
-
-/// A gate counts as this many steps of an evaluation.
-const GATE: usize = 8;
 
 struct Finder<'a> {
     semantics: &'a Semantics,
@@ -29,19 +27,31 @@ struct Finder<'a> {
     known: FxHashMap<(Term, u32, Tuple), Value>,
     /// For a term with a recursive meaning, its latest approximation at each world, or at each pair.
     solutions: FxHashMap<(Term, Tuple), Vec<Wire>>,
+    /// The values of the bound variables, the innermost last.
     bound: Vec<u32>,
 }
 
 /// A structure with domains of these sizes that meets the frame conditions and the claims, if there is one.
 pub(super) fn find(
-    (semantics, terms): (&Semantics, &Terms),
+    semantics: &Semantics,
+    terms: &Terms,
     claims: &[Claim],
     sizes: &[u32],
     budget: &mut Budget,
 ) -> Result<Option<Structure>, Stop> {
-    let (relations, tables, known, solutions, bound) = Default::default();
-    let mut finder =
-        Finder { semantics, terms, sizes, budget, circuit: Circuit::new(), relations, tables, known, solutions, bound };
+    debug_assert_eq!(sizes.len(), semantics.domains.len());
+    let mut finder = Finder {
+        semantics,
+        terms,
+        sizes,
+        budget,
+        circuit: Circuit::new(),
+        relations: FxHashMap::default(),
+        tables: FxHashMap::default(),
+        known: FxHashMap::default(),
+        solutions: FxHashMap::default(),
+        bound: Vec::new(),
+    };
     let mut goals = claims.iter().map(|claim| finder.claim(claim)).collect::<Result<Vec<Wire>, Stop>>()?;
     for (_, condition) in &semantics.frame {
         for subject in subjects(semantics, terms, sizes, claims, condition) {
@@ -51,8 +61,10 @@ pub(super) fn find(
     let goal = finder.circuit.and(goals);
     let Some(is_on) = finder.circuit.solve(goal, finder.budget)? else { return Ok(None) };
     let mut model = Structure::new(semantics, sizes.to_vec());
-    for ((relation, tuple), _) in finder.relations.iter().filter(|entry| is_on(*entry.1)) {
-        model.relations[*relation].insert(tuple);
+    for ((relation, tuple), &wire) in &finder.relations {
+        if is_on(wire) {
+            model.relations[*relation].insert(tuple);
+        }
     }
     for ((sym, args), value) in &finder.tables {
         model.set(*sym, args, value.iter().position(|&wire| is_on(wire)).unwrap_or(0) as u32);
@@ -60,11 +72,18 @@ pub(super) fn find(
     Ok(Some(model))
 }
 
+/// The truth value of a formula that holds when a wire is on.
+fn truth(wire: Wire) -> Value {
+    [!wire, wire].into()
+}
+
+/// A value that is known.
 fn fixed(element: u32) -> Value {
     (0..=element).map(|other| if other == element { ON } else { OFF }).collect()
 }
 
 impl Finder<'_> {
+    /// The conjunction of a wire for each item. Those after one that is off are not made.
     fn all<T>(
         &mut self,
         items: impl IntoIterator<Item = T>,
@@ -72,7 +91,7 @@ impl Finder<'_> {
     ) -> Result<Wire, Stop> {
         let mut wires = Vec::new();
         for item in items {
-            self.budget.spend(GATE)?;
+            self.budget.spend(GATE_WORK)?;
             match wire(self, item)? {
                 OFF => return Ok(OFF),
                 wire => wires.push(wire),
@@ -95,18 +114,19 @@ impl Finder<'_> {
         values: &[Value],
         mut wire: impl FnMut(&mut Self, &Tuple) -> Result<Wire, Stop>,
     ) -> Result<Wire, Stop> {
-        let possible = |value: &Value| (0..value.len() as u32).filter(|&it| value[it as usize] != OFF).collect();
-        let possible: Vec<Tuple> = values.iter().map(possible).collect();
-        self.any(tuples(possible.iter().map(|it| it.len() as u32).collect()), |this, picks| {
-            let case: Tuple = picks.iter().zip(&possible).map(|(&pick, all)| all[pick as usize]).collect();
-            let mut wires: Vec<Wire> = case.iter().zip(values).map(|(&it, value)| value[it as usize]).collect();
+        let candidates = |value: &Value| (0..value.len() as u32).filter(|&case| value[case as usize] != OFF).collect();
+        let possible: Vec<Tuple> = values.iter().map(candidates).collect();
+        self.any(tuples(possible.iter().map(|cases| cases.len() as u32).collect()), |this, picks| {
+            let case: Tuple = picks.iter().zip(&possible).map(|(&pick, cases)| cases[pick as usize]).collect();
+            let mut wires: Vec<Wire> = case.iter().zip(values).map(|(&own, value)| value[own as usize]).collect();
             wires.push(wire(this, &case)?);
             Ok(this.circuit.and(wires))
         })
     }
 
+    /// Whether a value is in a set, which is given as bits.
     fn is_among(&mut self, value: &Value, values: u32) -> Wire {
-        self.circuit.or((0..value.len()).filter(|it| values >> it & 1 == 1).map(|it| value[it]).collect())
+        self.circuit.or((0..value.len()).filter(|case| values >> case & 1 == 1).map(|case| value[case]).collect())
     }
 
     fn agree(&mut self, left: Value, right: Value) -> Wire {
@@ -128,7 +148,8 @@ impl Finder<'_> {
             Claim::Somewhere(formulas) => self.any(worlds, |this, world| this.hold(formulas, world)),
             Claim::Everywhere(formula) => self.all(worlds, |this, world| this.hold(&[*formula], world)),
             Claim::Agree(left, right) => {
-                let (left, right) = (self.value(*left, 0)?, self.value(*right, 0)?);
+                let left = self.value(*left, 0)?;
+                let right = self.value(*right, 0)?;
                 Ok(self.agree(left, right))
             }
             Claim::Denotes(term, element) => Ok(self.value(*term, 0)?.get(*element as usize).copied().unwrap_or(OFF)),
@@ -136,15 +157,25 @@ impl Finder<'_> {
         }
     }
 
+    /// The number of values that a symbol can have.
     fn count(&self, sym: Sym) -> u32 {
         let sort = self.terms.symbol(sym).sort;
         self.semantics.domain(sort).map_or(self.semantics.count(sort), |domain| self.sizes[domain])
     }
 
+    /// The inputs for one entry of a symbol's table. Only that of a formula depends on the world.
     fn entry(&mut self, sym: Sym, args: &[u32], world: u32) -> Value {
-        let is_formula = self.semantics.domain(self.terms.symbol(sym).sort).is_none();
-        let (count, args) = (self.count(sym), args.iter().copied().chain(is_formula.then_some(world)).collect());
-        self.tables.entry((sym, args)).or_insert_with(|| self.circuit.one_of(count).into()).clone()
+        let mut key = Tuple::from_slice(args);
+        if self.semantics.domain(self.terms.symbol(sym).sort).is_none() {
+            key.push(world);
+        }
+        let count = self.count(sym);
+        self.tables.entry((sym, key)).or_insert_with(|| self.circuit.one_of(count).into()).clone()
+    }
+
+    /// The values of the bound variables that may occur in a term.
+    fn context(&self, term: Term) -> Tuple {
+        Tuple::from_slice(&self.bound[self.bound.len() - self.terms.loose(term) as usize..])
     }
 
     fn value(&mut self, term: Term, world: u32) -> Result<Value, Stop> {
@@ -152,9 +183,9 @@ impl Finder<'_> {
             return Ok(fixed(self.bound[self.bound.len() - 1 - index as usize]));
         }
         if let Some(Meaning::Recursive(fixpoint, condition)) = self.semantics.meaning(self.terms.head(term)) {
-            return deep(|| self.solution(term, Some(*fixpoint), condition, &[world])).map(|it| [!it, it].into());
+            return deep(|| self.solution(term, Some(*fixpoint), condition, &[world])).map(truth);
         }
-        let key = (term, world, Tuple::from_slice(&self.bound[self.bound.len() - self.terms.loose(term) as usize..]));
+        let key = (term, world, self.context(term));
         if let Some(known) = self.known.get(&key) {
             return Ok(known.clone());
         }
@@ -164,34 +195,53 @@ impl Finder<'_> {
     }
 
     fn compute(&mut self, term: Term, world: u32) -> Result<Value, Stop> {
-        let (semantics, terms, sym) = (self.semantics, self.terms, self.terms.head(term));
-        let (count, mut scope) = (self.count(sym), Scope::new(semantics, Subject::Term(term), world));
-        let table = match semantics.meaning(sym) {
-            Some(Meaning::Truth(condition)) => return self.condition(condition, &mut scope).map(|it| [!it, it].into()),
-            Some(Meaning::Choice(condition)) => {
-                let (mut wires, mut earlier) = (Vec::new(), OFF);
-                for element in 0..count {
-                    scope.variables[1] = element;
-                    let fits = self.condition(condition, &mut scope)?;
-                    wires.push(self.circuit.and(vec![fits, !earlier]));
-                    earlier = self.circuit.or(vec![fits, earlier]);
-                }
-                wires[0] = self.circuit.or(vec![wires[0], !earlier]);
-                return Ok(wires.into());
+        let sym = self.terms.head(term);
+        let mut scope = Scope::new(self.semantics, Subject::Term(term), world);
+        match self.semantics.meaning(sym) {
+            Some(Meaning::Truth(condition)) => self.condition(condition, &mut scope).map(truth),
+            Some(Meaning::Choice(condition)) => self.choice(condition, &mut scope, self.count(sym)),
+            Some(Meaning::Recursive(..) | Meaning::Path(..)) => Ok(fixed(0)),
+            Some(Meaning::Table(table)) => {
+                let count = self.count(sym);
+                self.application(term, world, |_, args, value| {
+                    let row = args.iter().fold(0, |row, arg| row * count + arg);
+                    if table[row as usize] == value { ON } else { OFF }
+                })
             }
-            Some(Meaning::Table(table)) => Some(table),
-            Some(Meaning::Recursive(..) | Meaning::Path(..)) => return Ok(fixed(0)),
-            None => None,
-        };
+            None => self.application(term, world, |this, args, value| this.entry(sym, args, world)[value as usize]),
+        }
+    }
+
+    /// The first of `count` elements that meets a condition, or element 0 if none does.
+    fn choice(&mut self, condition: &Condition, scope: &mut Scope, count: u32) -> Result<Value, Stop> {
+        let mut wires = Vec::new();
+        let mut earlier_fits = OFF;
+        for element in 0..count {
+            scope.variables[1] = element;
+            let fits = self.condition(condition, scope)?;
+            wires.push(self.circuit.and(vec![fits, !earlier_fits]));
+            earlier_fits = self.circuit.or(vec![fits, earlier_fits]);
+        }
+        wires[0] = self.circuit.or(vec![wires[0], !earlier_fits]);
+        Ok(wires.into())
+    }
+
+    /// The value of a term, by a wire for whether its symbol `gives` a value at some values of the arguments.
+    fn application(
+        &mut self,
+        term: Term,
+        world: u32,
+        gives: impl Fn(&mut Self, &Tuple, u32) -> Wire,
+    ) -> Result<Value, Stop> {
+        let terms = self.terms;
         let args = terms.args(term).iter().map(|&arg| self.value(arg, world)).collect::<Result<Vec<Value>, Stop>>()?;
-        let gives = |this: &mut Self, case: &Tuple, value: u32| match table {
-            Some(table) if table[case.iter().fold(0, |row, it| row * count + it) as usize] == value => ON,
-            Some(_) => OFF,
-            None => this.entry(sym, case, world)[value as usize],
-        };
-        let others = (1..count).map(|value| self.by_cases(&args, |this, case| Ok(gives(this, case, value))));
-        let others = others.collect::<Result<Vec<Wire>, Stop>>()?;
-        Ok([!self.circuit.or(others.clone())].into_iter().chain(others).collect())
+        let mut wires = Vec::new();
+        for value in 1..self.count(terms.head(term)) {
+            wires.push(self.by_cases(&args, |this, case| Ok(gives(this, case, value)))?);
+        }
+        let has_no_other = !self.circuit.or(wires.clone());
+        wires.insert(0, has_no_other);
+        Ok(wires.into())
     }
 
     /// A condition at a world, or between two. If it is recursive, it is unrolled once for each of those.
@@ -202,16 +252,20 @@ impl Finder<'_> {
         condition: &Condition,
         at: &[u32],
     ) -> Result<Wire, Stop> {
-        let (size, start) = (self.sizes[WORLDS], if fixpoint == Some(Fixpoint::Greatest) { ON } else { OFF });
-        let key = (term, Tuple::from_slice(&self.bound[self.bound.len() - self.terms.loose(term) as usize..]));
+        let size = self.sizes[WORLDS];
+        let start = if fixpoint == Some(Fixpoint::Greatest) { ON } else { OFF };
+        let key = (term, self.context(term));
         if !self.solutions.contains_key(&key) {
             let count = size.pow(at.len() as u32);
             self.solutions.insert(key.clone(), vec![start; count as usize]);
-            for place in (0..fixpoint.map_or(1, |_| count)).flat_map(|_| 0..count) {
-                let mut scope = Scope::new(self.semantics, Subject::Term(term), place % size);
-                scope.variables[1] = place / size;
-                let wire = self.condition(condition, &mut scope)?;
-                self.solutions.entry(key.clone()).or_default()[place as usize] = wire;
+            let rounds = if fixpoint.is_some() { count } else { 1 };
+            for _ in 0..rounds {
+                for place in 0..count {
+                    let mut scope = Scope::new(self.semantics, Subject::Term(term), place % size);
+                    scope.variables[1] = place / size;
+                    let wire = self.condition(condition, &mut scope)?;
+                    self.solutions.entry(key.clone()).or_default()[place as usize] = wire;
+                }
             }
         }
         Ok(self.solutions[&key][at.iter().rfold(0, |place, world| place * size + world) as usize])
@@ -257,11 +311,13 @@ impl Finder<'_> {
                 Ok(signed(wire?, *holds))
             }
             Condition::Same(holds, left, right) => {
-                let (left, right) = (self.element(*left, scope)?, self.element(*right, scope)?);
+                let left = self.element(*left, scope)?;
+                let right = self.element(*right, scope)?;
                 Ok(signed(self.agree(left, right), *holds))
             }
             Condition::Has(world, place, values, bound) => {
-                let (world, depth) = (self.element(*world, scope)?, self.bound.len());
+                let world = self.element(*world, scope)?;
+                let depth = self.bound.len();
                 self.bound.extend(bound.map(|variable| scope.variables[variable]));
                 let wire = self.by_cases(&[world], |this, case| {
                     let value = match &scope.subject {

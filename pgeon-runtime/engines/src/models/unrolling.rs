@@ -1,15 +1,17 @@
 //! Unrolls the loops among open branches, to meet a frame condition on subformulas.
 //!
-//! Where a loop is entered, a world is reached in two ways, and a formula that looks back can tell them apart. Copies of
-//! the loop put that world later. After enough rounds each formula repeats itself, and the two ways look alike.
+//! Where a loop is entered, a world is reached in two ways, and a formula that looks back can tell them apart. Copies
+//! of the loop put that world later. After enough rounds each formula repeats itself, and the two ways look alike.
 
-use super::Question;
+use super::question::Question;
+use crate::settings::models::UNROLLING_GROWTH;
 use pgeon_core::evidence::{Edge, OpenBranch};
 use pgeon_core::limits::{Budget, Stop};
 use pgeon_core::semantics::{Claim, Flaw};
 use pgeon_core::term::Term;
 use rustc_hash::FxHashMap;
 
+/// The open branches of one answer, with ever more copies of their loops.
 pub(super) struct Unrolling<'a> {
     question: Question<'a>,
     /// The branches before the first unrolling, once there has been one.
@@ -23,7 +25,7 @@ impl<'a> Unrolling<'a> {
         Unrolling { question, original: None, copies: 1 }
     }
 
-    /// The branches with twice as many copies of their loops, if that may mend the flaw of their model.
+    /// The branches with more copies of their loops, if that may mend the flaw of their model.
     pub fn remedy(
         &mut self,
         flaw: Flaw,
@@ -33,7 +35,7 @@ impl<'a> Unrolling<'a> {
         if !self.may_mend(flaw, branches) || self.copies >= self.enough_copies() {
             return Ok(None);
         }
-        self.copies *= 2;
+        self.copies *= UNROLLING_GROWTH;
         let original = self.original.get_or_insert_with(|| branches.to_vec());
         unrolled(original, self.copies, budget).map(Some)
     }
@@ -41,7 +43,10 @@ impl<'a> Unrolling<'a> {
     fn may_mend(&self, flaw: Flaw, branches: &[OpenBranch]) -> bool {
         let semantics = self.question.semantics;
         match flaw {
-            Flaw::Frame(number) => semantics.frame[number].1.reads_subformulas(),
+            Flaw::Frame(number) => {
+                let (_, condition) = &semantics.frame[number];
+                condition.reads_subformulas()
+            }
             // A loop through the first world is entered nowhere. It meets the condition, but gives that world a past.
             Flaw::Claim(_) => {
                 let mut edges = branches.iter().flat_map(|branch| &branch.edges);
@@ -50,8 +55,8 @@ impl<'a> Unrolling<'a> {
         }
     }
 
-    /// Each level of a formula can take one more round to repeat itself, and the last two rounds are to agree. The size of
-    /// a formula bounds its levels.
+    /// Each level of a formula can take one more round to repeat itself, and the last two rounds are to agree. The
+    /// size of a formula bounds its levels.
     fn enough_copies(&self) -> usize {
         let formulas = self.question.claims.iter().flat_map(Claim::terms);
         let levels = formulas.map(|formula| self.question.terms.size(formula)).max().unwrap_or(0);

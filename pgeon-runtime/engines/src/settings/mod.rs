@@ -3,5 +3,6 @@
 //! Work is counted in the units of a [`Budget`](pgeon_core::limits::Budget), so it is the same on every machine.
 
 pub(crate) mod branch;
+pub(crate) mod models;
 pub(crate) mod scheduler;
 pub(crate) mod search;
