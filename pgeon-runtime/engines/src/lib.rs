@@ -21,6 +21,7 @@ pub mod branch;
 
 pub mod declared_model;
 pub mod plan;
+mod schematic;
 
 #[cfg(feature = "learning")]
 mod game;

@@ -3,113 +3,163 @@
 //! Most name a subformula, which goes back into its place. What remains has a model just if the clauses had, with the
 //! same functions. After Khasidashvili and Korovin's predicate elimination.
 
-use super::store::{ClauseId, Origin, Place, State, Store, is_variable};
+use super::clause::{BySign, ClauseId, Origin, Place, State};
+use super::store::{Store, are_distinct_variables, symbol_index};
 use super::unify::Unifier;
+use crate::settings::saturation::{
+    ELIMINATION_GROWTH, ELIMINATION_PASSES, ELIMINATION_SLACK, MOST_PAIRS, STEPS_PER_WORK,
+};
 use pgeon_core::limits::{Budget, Stop};
-use pgeon_core::term::{Sym, Term};
+use pgeon_core::term::Sym;
 
-/// A predicate stays if it has more pairs of occurrences than this, unless one side has a single one.
-const MOST_PAIRS: usize = 64;
-/// Its resolvents may be this much larger than twice its clauses.
-const SLACK: u32 = 40;
-
-struct Elimination<'s> {
-    store: &'s mut Store,
-    /// For each symbol, where it has been the predicate of a negative literal, and of a positive one.
-    occurrences: Vec<[Vec<Place>; 2]>,
-    clauses: Vec<ClauseId>,
-    unifier: Unifier,
-    terms_may_coincide: bool,
+/// Whether terms that do not unify may have one value, as they may by equations or in a finite model.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Coincidence {
+    Possible,
+    Impossible,
 }
 
-/// The clauses that remain. The predicates are tried in the given order, twice. Terms may coincide by equations, or in
-/// a finite model.
+/// The clauses that remain when the predicates have been tried in the given order.
 pub(super) fn eliminate(
     store: &mut Store,
     clauses: &[ClauseId],
     order: &[Sym],
-    terms_may_coincide: bool,
+    coincidence: Coincidence,
     budget: &mut Budget,
 ) -> Result<Vec<ClauseId>, Stop> {
-    let (occurrences, unifier) = (vec![Default::default(); store.roles.len()], Unifier::default());
-    let mut elimination = Elimination { store, occurrences, clauses: Vec::new(), unifier, terms_may_coincide };
-    clauses.iter().for_each(|&clause| elimination.keep(clause));
-    for &predicate in order.iter().chain(order) {
-        elimination.attempt(predicate, budget)?;
+    let mut elimination = Elimination {
+        occurrences: vec![BySign::default(); store.symbols().len()],
+        store,
+        clauses: Vec::new(),
+        unifier: Unifier::default(),
+        coincidence,
+    };
+    for &clause in clauses {
+        elimination.keep(clause);
+    }
+    for _ in 0..ELIMINATION_PASSES {
+        for &predicate in order {
+            elimination.attempt(predicate, budget)?;
+        }
     }
     Ok(elimination.clauses.into_iter().filter(|&clause| store.state(clause) == State::Passive).collect())
 }
 
+type Occurrences = BySign<Vec<Place>>;
+
+struct Elimination<'s> {
+    store: &'s mut Store,
+    /// For each symbol, where it has been the predicate of a literal.
+    occurrences: Vec<Occurrences>,
+    /// All clauses so far. Those that have been resolved away are no longer passive.
+    clauses: Vec<ClauseId>,
+    unifier: Unifier,
+    coincidence: Coincidence,
+}
+
 impl Elimination<'_> {
     fn keep(&mut self, clause: ClauseId) {
+        debug_assert_eq!(self.store.state(clause), State::Passive);
         self.clauses.push(clause);
         for place in self.store.places(clause) {
-            let literal = self.store.at(place);
-            self.occurrences[self.store.terms.head(literal.atom).0 as usize][usize::from(literal.is_positive)]
-                .push(place);
+            let predicate = self.store.predicate(place);
+            self.occurrences[symbol_index(predicate)].of(self.store.at(place).is_positive).push(place);
         }
     }
 
-    fn size(&self, clause: ClauseId) -> u32 {
-        self.store.literals(clause).iter().map(|literal| self.store.terms.size(literal.atom)).sum()
-    }
-
-    /// Whether all arguments are different variables, so that it cannot matter which terms coincide.
-    fn is_general(&self, place: &Place) -> bool {
-        let args: &[Term] = self.store.terms.args(self.store.at(*place).atom);
-        args.iter().enumerate().all(|(number, arg)| is_variable(*arg) && !args[..number].contains(arg))
-    }
-
+    /// Replaces the clauses that have a predicate by their resolvents, unless those are more or much larger.
     fn attempt(&mut self, predicate: Sym, budget: &mut Budget) -> Result<(), Stop> {
-        let (store, sides) = (&*self.store, &mut self.occurrences[predicate.0 as usize]);
-        sides.iter_mut().for_each(|places| places.retain(|place| store.state(place.clause) == State::Passive));
-        let [negative, positive] = sides.clone();
-        let mut clauses: Vec<ClauseId> = negative.iter().chain(&positive).map(|place| place.clause).collect();
+        let occurrences = self.remaining_occurrences(predicate);
+        // A clause is here once for each occurrence.
+        let mut clauses: Vec<ClauseId> =
+            occurrences.negative.iter().chain(&occurrences.positive).map(|place| place.clause).collect();
         clauses.sort_unstable();
         budget.spend(1 + clauses.len())?;
-        let is_general = [&negative, &positive].iter().any(|side| side.iter().all(|place| self.is_general(place)));
-        let is_pure = negative.is_empty() || positive.is_empty();
-        if negative.len() * positive.len() > MOST_PAIRS.max(clauses.len())
-            || !is_pure && clauses.windows(2).any(|pair| pair[0] == pair[1]) && !self.is_renaming(&negative)
-            || self.terms_may_coincide && !is_general
-        {
+        if !self.may_eliminate(&occurrences, &clauses) {
             return Ok(());
         }
-        let (first, mut resolvents) = (self.store.clauses.len() as ClauseId, Vec::new());
-        if let ([only], true) = (&negative[..], self.is_renaming(&negative)) {
-            resolvents.extend(clauses.chunk_by(ClauseId::eq).filter_map(|it| self.renamed(it[0], *only)));
-        } else {
-            for (&one, &other) in positive.iter().flat_map(|one| negative.iter().map(move |other| (one, other))) {
-                resolvents.extend(self.unifier.infer(self.store, Origin::Resolution(one, other)));
-            }
-        }
-        let size = |clauses: &[ClauseId]| clauses.iter().fold(0, |sum: u32, &it| sum.saturating_add(self.size(it)));
-        budget.spend(size(&resolvents) as usize / 4)?;
-        if resolvents.len() > clauses.len() || size(&resolvents) / 2 > size(&clauses).saturating_add(SLACK / 2) {
-            self.store.rewind(first);
+        let first_resolvent = self.store.next_clause();
+        let resolvents = self.resolvents(&occurrences, &clauses);
+        let new_size = self.size(&resolvents);
+        budget.spend(new_size as usize / STEPS_PER_WORK)?;
+        let room = self.size(&clauses).saturating_add(ELIMINATION_SLACK);
+        if resolvents.len() > clauses.len() || new_size / ELIMINATION_GROWTH > room {
+            self.store.rewind(first_resolvent);
             return Ok(());
         }
-        clauses.into_iter().for_each(|clause| self.store.clauses[clause as usize].state = State::Taken);
-        resolvents.into_iter().for_each(|clause| self.keep(clause));
+        for clause in clauses {
+            self.store.set_state(clause, State::Taken);
+        }
+        for clause in resolvents {
+            debug_assert!(self.store.places(clause).all(|place| self.store.predicate(place) != predicate));
+            self.keep(clause);
+        }
         Ok(())
     }
 
-    /// Whether the only negative occurrence says that the predicate implies one other literal, or a clause without it.
-    /// That can take its place as often as a clause has it.
-    fn is_renaming(&self, negative: &[Place]) -> bool {
-        let [only] = negative else { return false };
-        let head = |place: Place| self.store.terms.head(self.store.at(place).atom);
-        self.is_general(only) && self.store.places(only.clause).filter(|&it| head(it) == head(*only)).count() == 1
+    fn remaining_occurrences(&mut self, predicate: Sym) -> Occurrences {
+        let occurrences = &mut self.occurrences[symbol_index(predicate)];
+        let remains = |place: &Place| self.store.state(place.clause) == State::Passive;
+        occurrences.negative.retain(remains);
+        occurrences.positive.retain(remains);
+        occurrences.clone()
+    }
+
+    /// Whether the resolvents on a predicate say all that its clauses do, and are few enough to be tried.
+    fn may_eliminate(&self, occurrences: &Occurrences, clauses: &[ClauseId]) -> bool {
+        let BySign { negative, positive } = occurrences;
+        if negative.len() * positive.len() > MOST_PAIRS.max(clauses.len()) {
+            return false;
+        }
+        let is_pure = negative.is_empty() || positive.is_empty();
+        let is_twice_in_a_clause = clauses.windows(2).any(|pair| pair[0] == pair[1]);
+        if !is_pure && is_twice_in_a_clause && self.definition(occurrences).is_none() {
+            return false;
+        }
+        let are_general = |places: &[Place]| places.iter().all(|&place| self.is_general(place));
+        self.coincidence == Coincidence::Impossible || are_general(negative) || are_general(positive)
+    }
+
+    fn resolvents(&mut self, occurrences: &Occurrences, clauses: &[ClauseId]) -> Vec<ClauseId> {
+        let mut resolvents = Vec::new();
+        if let Some(definition) = self.definition(occurrences) {
+            for repeats in clauses.chunk_by(ClauseId::eq).filter(|repeats| repeats[0] != definition.clause) {
+                resolvents.extend(self.unfolded(repeats[0], definition));
+            }
+        } else {
+            for &positive in &occurrences.positive {
+                for &negative in &occurrences.negative {
+                    resolvents.extend(self.unifier.infer(self.store, Origin::Resolution(positive, negative)));
+                }
+            }
+        }
+        resolvents
+    }
+
+    /// The only negative occurrence of a predicate, if it says what each instance implies, without recursion. That can
+    /// take the predicate's place as often as a clause has it.
+    fn definition(&self, occurrences: &Occurrences) -> Option<Place> {
+        let [only] = occurrences.negative[..] else { return None };
+        let is_same = |&place: &Place| self.store.predicate(place) == self.store.predicate(only);
+        (self.is_general(only) && self.store.places(only.clause).filter(is_same).count() == 1).then_some(only)
     }
 
     /// A clause with each occurrence of a predicate resolved against its definition.
-    fn renamed(&mut self, mut clause: ClauseId, definition: Place) -> Option<ClauseId> {
-        let head = |store: &Store, place: Place| store.terms.head(store.at(place).atom);
-        let predicate = head(self.store, definition);
-        (clause != definition.clause).then_some(())?;
-        while let Some(place) = self.store.places(clause).find(|&place| head(self.store, place) == predicate) {
+    fn unfolded(&mut self, mut clause: ClauseId, definition: Place) -> Option<ClauseId> {
+        let predicate = self.store.predicate(definition);
+        while let Some(place) = self.store.places(clause).find(|&place| self.store.predicate(place) == predicate) {
             clause = self.unifier.infer(self.store, Origin::Resolution(place, definition))?;
         }
         Some(clause)
+    }
+
+    /// Whether all arguments are different variables, so that it cannot matter which terms coincide.
+    fn is_general(&self, place: Place) -> bool {
+        are_distinct_variables(self.store.terms.args(self.store.at(place).atom))
+    }
+
+    fn size(&self, clauses: &[ClauseId]) -> u32 {
+        let literals = clauses.iter().flat_map(|&clause| self.store.literals(clause));
+        literals.map(|literal| self.store.terms.size(literal.atom)).fold(0, u32::saturating_add)
     }
 }

@@ -1,130 +1,165 @@
 //! Takes out the clauses that carry a formula along edges for nothing.
 //!
-//! A flow is `P(w), R(w, v) ⇒ P(v)`, as persistence and transitivity give for nearly every subformula. It keeps `P` from
-//! being eliminated, and has each instance of `P` derived once more at each label.
+//! A flow is `P(w), R(w, v) ⇒ P(v)`, as persistence and transitivity give for nearly every subformula. It keeps `P`
+//! from being eliminated, and has each instance of `P` derived once more at each label.
 
-use super::store::{ClauseId, Literal, Origin, Store, is_variable};
+use super::clause::{BySign, ClauseId, Literal, Origin};
+use super::store::{Store, are_distinct_variables, is_variable};
 use super::subsume::{Matcher, Subsumption};
 use pgeon_core::limits::{Budget, Stop};
 use pgeon_core::term::{Sym, Term};
-use rustc_hash::FxHashMap;
-
-/// An edge, by its predicate and the places of its start and its end; and the place of the label in what flows.
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Flow {
-    edge: (Sym, usize, usize),
-    label: usize,
-}
-
-fn is_general(args: &[Term]) -> bool {
-    args.iter().enumerate().all(|(place, arg)| is_variable(*arg) && !args[..place].contains(arg))
-}
-
-/// The predicate that a clause is a flow of.
-fn as_flow(store: &Store, clause: ClauseId) -> Option<(Sym, Flow)> {
-    let (literals, terms) = (store.literals(clause), &store.terms);
-    let after = literals.iter().find(|it| it.is_positive).filter(|_| literals.len() == 3)?.atom;
-    let premise = |is_same: bool| {
-        literals.iter().find(|it| !it.is_positive && (terms.head(it.atom) == terms.head(after)) == is_same)
-    };
-    let (before, edge) = (terms.args(premise(true)?.atom), premise(false)?.atom);
-    let mut changes = (0..before.len()).filter(|&place| before[place] != terms.args(after)[place]);
-    let label =
-        changes.next().filter(|_| changes.next().is_none() && is_general(before) && is_general(terms.args(after)))?;
-    let end = |variable: Term| {
-        terms.args(edge).iter().position(|&arg| arg == variable).filter(|_| terms.args(edge).len() == 2)
-    };
-    Some((
-        terms.head(after),
-        Flow { edge: (terms.head(edge), end(before[label])?, end(terms.args(after)[label])?), label },
-    ))
-}
-
-struct Flows {
-    flows: FxHashMap<Sym, (Flow, ClauseId)>,
-    /// For each predicate, the other clauses that have it as a premise, and as a conclusion.
-    uses: FxHashMap<(Sym, bool), Vec<ClauseId>>,
-}
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The clauses without those that add nothing.
 pub(super) fn prune(store: &mut Store, clauses: &[ClauseId], budget: &mut Budget) -> Result<Vec<ClauseId>, Stop> {
-    let mut all = Flows { flows: FxHashMap::default(), uses: FxHashMap::default() };
+    let flows = Flows::among(store, clauses, budget)?;
+    if flows.by_predicate.is_empty() {
+        return Ok(clauses.to_vec());
+    }
+    let mut needless = FxHashSet::default();
     for &clause in clauses {
-        budget.tick()?;
-        match as_flow(store, clause).filter(|flow| !all.flows.contains_key(&flow.0)) {
-            Some((predicate, flow)) => drop(all.flows.insert(predicate, (flow, clause))),
-            None => store
-                .literals(clause)
-                .iter()
-                .for_each(|it| all.uses.entry((store.terms.head(it.atom), it.is_positive)).or_default().push(clause)),
+        if flows.is_detour(store, clause, budget)? {
+            needless.insert(clause);
         }
     }
-    let mut needless: Vec<ClauseId> = Vec::new();
-    for &clause in clauses.iter().filter(|_| !all.flows.is_empty()) {
-        needless.extend(all.is_detour(store, clause, budget)?.then_some(clause));
-    }
-    for (&predicate, &(flow, clause)) in &all.flows {
-        let uses = |is_positive: bool| all.uses.get(&(predicate, is_positive)).into_iter().flatten().copied();
-        let is_empty =
-            uses(false).any(|it| matches!(store.literals(it), [only] if is_general(store.terms.args(only.atom))));
+    for (&predicate, flow) in &flows.by_predicate {
+        let uses = flows.uses.get(&predicate);
+        let as_premise = uses.map_or(&[][..], |uses| &uses.negative);
+        let as_conclusion = uses.map_or(&[][..], |uses| &uses.positive);
+        let never_holds = as_premise.iter().any(
+            |&clause| matches!(store.literals(clause), [only] if are_distinct_variables(store.terms.args(only.atom))),
+        );
         let is_inherited =
-            uses(true).filter(|it| needless.binary_search(it).is_err()).all(|it| all.persists(store, it, flow));
-        budget.spend(uses(true).count())?;
-        if is_empty || is_inherited {
-            needless.insert(needless.partition_point(|&it| it < clause), clause);
+            as_conclusion.iter().all(|&clause| needless.contains(&clause) || flows.persists(store, clause, flow));
+        budget.spend(as_conclusion.len())?;
+        if never_holds || is_inherited {
+            needless.insert(flow.clause);
         }
     }
-    Ok(clauses.iter().copied().filter(|clause| needless.binary_search(clause).is_err()).collect())
+    Ok(clauses.iter().copied().filter(|clause| !needless.contains(clause)).collect())
+}
+
+/// A binary predicate in one direction.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Edge {
+    relation: Sym,
+    /// The places of its start and its end among the arguments.
+    start: usize,
+    end: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Flow {
+    clause: ClauseId,
+    /// The predicate that flows.
+    predicate: Sym,
+    /// The place of the label among that predicate's arguments.
+    label: usize,
+    edge: Edge,
+}
+
+impl Flow {
+    fn of(store: &Store, clause: ClauseId) -> Option<Flow> {
+        let terms = &store.terms;
+        let literals @ [_, _, _] = store.literals(clause) else { return None };
+        let conclusion = literals.iter().find(|literal| literal.is_positive)?.atom;
+        let predicate = terms.head(conclusion);
+        let premises = || literals.iter().filter(|literal| !literal.is_positive).map(|literal| literal.atom);
+        let before = terms.args(premises().find(|&atom| terms.head(atom) == predicate)?);
+        let after = terms.args(conclusion);
+        let edge = premises().find(|&atom| terms.head(atom) != predicate)?;
+        let ends @ [_, _] = terms.args(edge) else { return None };
+
+        let mut changes = (0..before.len()).filter(|&place| before[place] != after[place]);
+        let label = changes.next()?;
+        if changes.next().is_some() || !are_distinct_variables(before) || !are_distinct_variables(after) {
+            return None;
+        }
+        let start = ends.iter().position(|&arg| arg == before[label])?;
+        let end = ends.iter().position(|&arg| arg == after[label])?;
+        Some(Flow { clause, predicate, label, edge: Edge { relation: terms.head(edge), start, end } })
+    }
+}
+
+#[derive(Default)]
+struct Flows {
+    /// The first flow of each predicate.
+    by_predicate: FxHashMap<Sym, Flow>,
+    /// For each predicate, the other clauses that have it.
+    uses: FxHashMap<Sym, BySign<Vec<ClauseId>>>,
 }
 
 impl Flows {
-    /// The label of an atom whose predicate flows along this edge.
-    fn label(&self, store: &Store, atom: Term, edge: (Sym, usize, usize)) -> Option<usize> {
-        self.flows.get(&store.terms.head(atom)).filter(|flow| flow.0.edge == edge).map(|flow| flow.0.label)
+    fn among(store: &Store, clauses: &[ClauseId], budget: &mut Budget) -> Result<Flows, Stop> {
+        let mut flows = Flows::default();
+        for &clause in clauses {
+            budget.tick()?;
+            if let Some(flow) = Flow::of(store, clause)
+                && !flows.by_predicate.contains_key(&flow.predicate)
+            {
+                flows.by_predicate.insert(flow.predicate, flow);
+                continue;
+            }
+            for literal in store.literals(clause) {
+                flows.uses.entry(store.terms.head(literal.atom)).or_default().of(literal.is_positive).push(clause);
+            }
+        }
+        Ok(flows)
     }
 
     /// Whether a clause has one conclusion, at the label of all its premises, which all flow. It then applies again at
     /// each later label, so the conclusion need not flow.
-    fn persists(&self, store: &Store, clause: ClauseId, flow: Flow) -> bool {
-        let (literals, terms) = (store.literals(clause), &store.terms);
+    fn persists(&self, store: &Store, clause: ClauseId, flow: &Flow) -> bool {
+        let literals = store.literals(clause);
         let mut conclusions = literals.iter().filter(|literal| literal.is_positive);
         let (Some(only), None) = (conclusions.next(), conclusions.next()) else { return false };
-        let label = terms.args(only.atom)[flow.label];
-        let is_at_label = |literal: &Literal| {
-            let (args, bit) = (terms.args(literal.atom), store.summary(label).variables);
-            let count = args.iter().filter(|&&arg| store.summary(arg).variables & bit != 0).count();
-            self.label(store, literal.atom, flow.edge).is_some_and(|place| args[place] == label && count == 1)
-        };
-        is_variable(label) && literals.iter().all(is_at_label)
+        let label = store.terms.args(only.atom)[flow.label];
+        is_variable(label) && literals.iter().all(|literal| self.flows_from(store, literal.atom, label, flow.edge))
+    }
+
+    /// Whether an atom flows along an edge from this label, and has the label nowhere else.
+    fn flows_from(&self, store: &Store, atom: Term, label: Term, edge: Edge) -> bool {
+        let Some(flow) = self.by_predicate.get(&store.terms.head(atom)) else { return false };
+        let args = store.terms.args(atom);
+        let may_have_label = |arg: &&Term| store.summary(**arg).variables & store.summary(label).variables != 0;
+        flow.edge == edge && args[flow.label] == label && args.iter().filter(may_have_label).count() == 1
     }
 
     /// Whether a clause takes a premise along an edge, where a flow and another clause do the same in two steps.
     fn is_detour(&self, store: &mut Store, clause: ClauseId, budget: &mut Budget) -> Result<bool, Stop> {
-        let literals = store.literals(clause).to_vec();
-        for (place, premise) in literals.iter().enumerate().filter(|(_, literal)| !literal.is_positive) {
-            let (predicate, mut args) = (store.terms.head(premise.atom), store.terms.args(premise.atom).to_vec());
-            let Some(&(Flow { edge: (relation, start, end), label }, own)) = self.flows.get(&predicate) else {
-                continue;
-            };
-            let is_edge = |it: &&Literal| {
-                !it.is_positive
-                    && store.terms.head(it.atom) == relation
-                    && store.terms.args(it.atom)[start] == args[label]
-            };
-            let Some(edge) = literals.iter().find(is_edge).filter(|_| own != clause) else { continue };
-            args[label] = store.terms.args(edge.atom)[end];
-            let mut moved = literals.clone();
-            moved[place].atom = store.app(predicate, &args);
-            moved.retain(|literal| literal != edge);
-            let Some(goal) = store.add(&moved, Origin::Given(0)) else { continue };
-            let (others, mut matcher) = (&self.uses[&(predicate, false)], Matcher::default());
-            let is_covered = others.iter().any(|&it| matcher.subsumes(store, it, goal) == Some(Subsumption::Whole));
-            store.rewind(goal);
-            budget.spend(others.len())?;
-            if is_covered {
-                return Ok(true);
+        for place in store.places(clause) {
+            if !store.at(place).is_positive
+                && let Some(flow) = self.by_predicate.get(&store.predicate(place))
+                && flow.clause != clause
+                && let Some(literals) = with_premise_moved(store, clause, place.literal.into(), flow)
+                && let Some(second_step) = store.add(&literals, Origin::Query)
+            {
+                let others = &self.uses[&flow.predicate].negative;
+                let mut matcher = Matcher::default();
+                let is_covered =
+                    others.iter().any(|&other| matcher.subsumes(store, other, second_step) == Some(Subsumption::Whole));
+                store.rewind(second_step);
+                budget.spend(others.len())?;
+                if is_covered {
+                    return Ok(true);
+                }
             }
         }
         Ok(false)
     }
+}
+
+/// If a clause has an edge that a premise flows along: its literals without that edge, and with the premise at its end.
+fn with_premise_moved(store: &mut Store, clause: ClauseId, premise: usize, flow: &Flow) -> Option<Vec<Literal>> {
+    let mut literals = store.literals(clause).to_vec();
+    let mut args = store.terms.args(literals[premise].atom).to_vec();
+    let edge = *literals.iter().find(|literal| {
+        !literal.is_positive
+            && store.terms.head(literal.atom) == flow.edge.relation
+            && store.terms.args(literal.atom)[flow.edge.start] == args[flow.label]
+    })?;
+    args[flow.label] = store.terms.args(edge.atom)[flow.edge.end];
+    literals[premise].atom = store.app(flow.predicate, &args);
+    literals.retain(|&literal| literal != edge);
+    Some(literals)
 }

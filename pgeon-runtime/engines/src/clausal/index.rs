@@ -2,112 +2,150 @@
 //! candidates, among which are all that fit.
 
 use super::store::{Store, is_variable};
+use crate::settings::saturation::INDEX_DEPTH;
 use pgeon_core::term::{Sym, Term};
 use smallvec::SmallVec;
 
-/// The symbols of a term that count.
-const DEPTH: usize = 20;
-
 /// What an entry's term must be to the one that is looked up.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Fit {
+    /// A generalisation of it.
     General,
+    /// An instance of it.
     Special,
+    /// Unifiable with it, when their variables are apart.
     Unifiable,
 }
 
+#[derive(Clone, Copy)]
+struct NodeId(u32);
+
+impl NodeId {
+    const ROOT: NodeId = NodeId(0);
+
+    #[inline]
+    fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Child {
+    sym: Sym,
+    arity: u32,
+    node: NodeId,
+}
+
 struct Node<T> {
-    /// The child for a variable, or 0.
-    wild: u32,
-    /// The others in ascending order, each with its symbol and that one's number of arguments.
-    children: SmallVec<[(Sym, u32, u32); 2]>,
+    /// The child for a variable.
+    wild: Option<NodeId>,
+    /// The other children, in the order of their symbols.
+    children: SmallVec<[Child; 2]>,
+    /// Only a leaf has any.
     entries: Vec<T>,
 }
 
+impl<T> Node<T> {
+    fn new() -> Self {
+        Node { wild: None, children: SmallVec::new(), entries: Vec::new() }
+    }
+
+    #[inline]
+    fn child(&self, sym: Sym) -> Option<NodeId> {
+        let place = self.children.binary_search_by_key(&sym, |child| child.sym).ok()?;
+        Some(self.children[place].node)
+    }
+}
+
+/// Entries, each filed under a term.
 pub(super) struct Index<T> {
     nodes: Vec<Node<T>>,
+    /// The subterms of a query that are still to be compared, the next one last.
     pending: Vec<Term>,
 }
 
 impl<T> Default for Index<T> {
     fn default() -> Self {
-        let mut index = Index { nodes: Vec::new(), pending: Vec::new() };
-        index.grow();
-        index
-    }
-}
-
-impl<T> Index<T> {
-    fn grow(&mut self) -> u32 {
-        self.nodes.push(Node { wild: 0, children: SmallVec::new(), entries: Vec::new() });
-        self.nodes.len() as u32 - 1
+        Index { nodes: vec![Node::new()], pending: Vec::new() }
     }
 }
 
 impl<T: Copy> Index<T> {
     pub fn insert(&mut self, store: &Store, term: Term, entry: T) {
-        let (mut node, mut pending) = (0, vec![term]);
-        for _ in 0..DEPTH {
+        let mut node = NodeId::ROOT;
+        let mut pending = vec![term];
+        for _ in 0..INDEX_DEPTH {
             let Some(term) = pending.pop() else { break };
-            let (sym, args) = (store.terms.head(term), store.terms.args(term));
-            pending.extend(args.iter().rev());
-            node = match self.nodes[node].children.binary_search_by_key(&sym, |child| child.0) {
-                Ok(place) => self.nodes[node].children[place].2,
-                Err(_) if is_variable(term) && self.nodes[node].wild != 0 => self.nodes[node].wild,
-                Err(place) => {
-                    let child = self.grow();
-                    match is_variable(term) {
-                        true => self.nodes[node].wild = child,
-                        false => self.nodes[node].children.insert(place, (sym, args.len() as u32, child)),
-                    }
-                    child
-                }
-            } as usize;
+            pending.extend(store.terms.args(term).iter().rev());
+            node = self.child_for(store, node, term);
         }
-        self.nodes[node].entries.push(entry);
+        let leaf = &mut self.nodes[node.index()];
+        debug_assert!(leaf.wild.is_none() && leaf.children.is_empty(), "a lookup ends at the first entries");
+        leaf.entries.push(entry);
+    }
+
+    /// The child for the head of a term, which is made if need be.
+    fn child_for(&mut self, store: &Store, parent: NodeId, term: Term) -> NodeId {
+        let new = NodeId(self.nodes.len() as u32);
+        let parent = &mut self.nodes[parent.index()];
+        let sym = store.terms.head(term);
+        if let Some(known) = if is_variable(term) { parent.wild } else { parent.child(sym) } {
+            return known;
+        }
+        if is_variable(term) {
+            parent.wild = Some(new);
+        } else {
+            let place = parent.children.partition_point(|child| child.sym < sym);
+            parent.children.insert(place, Child { sym, arity: store.terms.args(term).len() as u32, node: new });
+        }
+        self.nodes.push(Node::new());
+        new
     }
 
     /// Adds the candidates to `out`. Those that `is_alive` refuses are dropped for good.
     pub fn find(&mut self, store: &Store, term: Term, fit: Fit, is_alive: impl Fn(&T) -> bool, out: &mut Vec<T>) {
-        self.pending.clear();
+        debug_assert!(self.pending.is_empty());
         self.pending.push(term);
-        self.visit(store, (0, 0), fit, &mut |entries| {
+        self.visit(store, NodeId::ROOT, 0, fit, &mut |entries| {
             entries.retain(&is_alive);
             out.extend_from_slice(entries);
         });
+        self.pending.pop();
     }
 
-    /// `skipped` terms of the tree go to a variable, before the pending terms have their turn.
-    fn visit(&mut self, store: &Store, (node, skipped): (u32, u32), fit: Fit, report: &mut impl FnMut(&mut Vec<T>)) {
-        let here = &mut self.nodes[node as usize];
+    /// Reports the leaves below a node that fit the pending terms, and leaves those as they were. First, `skipped`
+    /// whole terms of the tree are passed over, since a variable of the query takes them.
+    fn visit(&mut self, store: &Store, node: NodeId, skipped: u32, fit: Fit, report: &mut impl FnMut(&mut Vec<T>)) {
+        let here = &mut self.nodes[node.index()];
         if !here.entries.is_empty() {
             return report(&mut here.entries);
         }
         let wild = here.wild;
         if skipped > 0 {
             for place in 0..here.children.len() {
-                let (_, arity, child) = self.nodes[node as usize].children[place];
-                self.visit(store, (child, skipped - 1 + arity), fit, report);
+                let child = self.nodes[node.index()].children[place];
+                self.visit(store, child.node, skipped - 1 + child.arity, fit, report);
             }
-            if wild != 0 {
-                self.visit(store, (wild, skipped - 1), fit, report);
+            if let Some(wild) = wild {
+                self.visit(store, wild, skipped - 1, fit, report);
             }
             return;
         }
         let Some(term) = self.pending.pop() else { return };
         if is_variable(term) && fit != Fit::General {
-            self.visit(store, (node, 1), fit, report);
-            return self.pending.push(term);
-        }
-        let (children, depth) = (&here.children, self.pending.len());
-        if let Ok(place) = children.binary_search_by_key(&store.terms.head(term), |child| child.0) {
-            let child = children[place].2;
-            self.pending.extend(store.terms.args(term).iter().rev());
-            self.visit(store, (child, 0), fit, report);
-            self.pending.truncate(depth);
-        }
-        if wild != 0 && fit != Fit::Special {
-            self.visit(store, (wild, 0), fit, report);
+            self.visit(store, node, 1, fit, report);
+        } else {
+            if let Some(child) = here.child(store.terms.head(term)) {
+                let depth = self.pending.len();
+                self.pending.extend(store.terms.args(term).iter().rev());
+                self.visit(store, child, 0, fit, report);
+                self.pending.truncate(depth);
+            }
+            if let Some(wild) = wild
+                && fit != Fit::Special
+            {
+                self.visit(store, wild, 0, fit, report);
+            }
         }
         self.pending.push(term);
     }

@@ -1,16 +1,33 @@
 //! Makes clauses smaller by the active ones, and finds those that are redundant.
 
+use super::clause::{ClauseId, Literal, Literals, Origin, Place, Side, State};
 use super::index::{Fit, Index};
+use super::laws::Laws;
 use super::order::Order;
 use super::rewrite::{Rewriter, Rule};
-use super::store::{ClauseId, EQUALS, Literal, Literals, Origin, Place, State, Store, is_variable};
+use super::store::{EQUALS, Store, is_variable};
 use super::subsume::{Matcher, Subsumption};
 use super::unify::Unifier;
-use pgeon_core::term::{Sym, Term};
-use rustc_hash::FxHashMap;
+use crate::settings::saturation::{
+    BACKWARD_SUBSUMPTION_STEPS, CANDIDATES_PER_STEP, EAGERLY_SOLVED_BELOW, OUTLINES_PER_STEP, STEPS_PER_WORK,
+};
+use pgeon_core::term::Term;
 
-/// The size of an equation between two products of three variables. Those are kept, and all else follows from them.
-const PERMUTATION: u32 = 11;
+/// How hard a clause is simplified.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Effort {
+    /// By unit clauses only. It is for new clauses, of which most are never given.
+    Cheap,
+    /// By all active clauses.
+    Thorough,
+}
+
+/// The two kinds of active clauses that may subsume another.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Subsumers {
+    Units,
+    Longer,
+}
 
 /// What rules out, at a glance, that one clause subsumes another.
 #[derive(Clone, Copy)]
@@ -18,203 +35,263 @@ struct Outline {
     clause: ClauseId,
     symbols: u64,
     length: u32,
-    largest: u32,
-}
-
-#[derive(Default)]
-pub(super) struct Simplifier {
-    pub rewriter: Rewriter,
-    /// The active clauses by their largest atoms: the units, and the others.
-    subsumers: [Index<Outline>; 2],
-    /// All of them, and their subterms.
-    active: Vec<Outline>,
-    subterms: Index<(ClauseId, Term)>,
-    /// Whether a function is known to be commutative, and associative.
-    laws: FxHashMap<Sym, [bool; 2]>,
-    matcher: Matcher,
-    unifier: Unifier,
-    found: Vec<Outline>,
-    /// The steps since the caller last took this count.
-    pub work: usize,
+    largest_atom: u32,
 }
 
 impl Outline {
     fn new(store: &Store, clause: ClauseId) -> Self {
-        let atoms = || store.literals(clause).iter().map(|literal| literal.atom);
-        let (symbols, largest) =
-            (atoms().fold(0, |all, it| all | store.summary(it).symbols), atoms().map(|it| store.terms.size(it)).max());
-        Outline { clause, symbols, length: atoms().len() as u32, largest: largest.unwrap_or(0) }
+        let literals = store.literals(clause);
+        let mut outline = Outline { clause, symbols: 0, length: literals.len() as u32, largest_atom: 0 };
+        for literal in literals {
+            outline.symbols |= store.summary(literal.atom).symbols;
+            outline.largest_atom = outline.largest_atom.max(store.terms.size(literal.atom));
+        }
+        outline
     }
 
     fn may_subsume(&self, other: &Outline) -> bool {
-        self.symbols & !other.symbols == 0 && self.length <= other.length && self.largest <= other.largest
+        self.symbols & !other.symbols == 0 && self.length <= other.length && self.largest_atom <= other.largest_atom
     }
 }
 
+/// A subterm of an active clause, which a new equation may rewrite.
+#[derive(Clone, Copy)]
+struct Occurrence {
+    clause: ClauseId,
+    term: Term,
+}
+
+/// The active clauses, filed for simplification.
+#[derive(Default)]
+pub(super) struct Simplifier {
+    pub rewriter: Rewriter,
+    /// Whether the problem has an equation that could rewrite. If not, subterms are not filed.
+    has_equations: bool,
+    active: Vec<Outline>,
+    /// The unit clauses by their atoms.
+    units: Index<Outline>,
+    /// The other clauses, each by the atom that is the least likely to match.
+    longer: Index<Outline>,
+    subterms: Index<Occurrence>,
+    laws: Laws,
+    matcher: Matcher,
+    unifier: Unifier,
+    candidates: Vec<Outline>,
+    /// The steps since the last call of [`Simplifier::take_work`].
+    steps: usize,
+}
+
 impl Simplifier {
-    /// The clause at its smallest, or `None` if it is redundant. Unless it is `thorough`, only units are used.
+    pub fn new(has_equations: bool) -> Self {
+        Simplifier { has_equations, ..Simplifier::default() }
+    }
+
+    /// The work since the last call.
+    pub fn take_work(&mut self) -> usize {
+        std::mem::take(&mut self.steps) / STEPS_PER_WORK
+    }
+
+    /// Forward simplification: the clause at its smallest, or `None` if it is redundant.
     pub fn simplify(
         &mut self,
         store: &mut Store,
         order: &mut Order,
-        mut clause: ClauseId,
-        thorough: bool,
+        clause: ClauseId,
+        effort: Effort,
     ) -> Option<ClauseId> {
-        let mut literals = Literals::from_slice(store.literals(clause));
-        literals.iter_mut().for_each(|it| it.atom = self.rewriter.normalise(store, order, it.atom).unwrap_or(it.atom));
-        if literals[..] != *store.literals(clause) {
-            clause = store.add(&literals, Origin::Rewriting(clause, self.rewriter.epoch))?;
-        }
-        self.work += literals.iter().map(|it| store.terms.size(it.atom) as usize).sum::<usize>();
-        for place in store.places(clause).filter(|_| thorough || literals.len() < 8) {
-            let sides = store.directed(place).filter(|_| !store.at(place).is_positive);
-            if sides.is_some_and(|sides| sides.into_iter().any(is_variable))
-                && self.unifier.prepare(store, Origin::Reflexivity(place))
-            {
-                let solved = self.unifier.infer(store, Origin::Reflexivity(place))?;
-                return self.simplify(store, order, solved, thorough);
-            }
+        let may_solve = effort == Effort::Thorough || store.literals(clause).len() < EAGERLY_SOLVED_BELOW;
+        let mut clause = self.rewrite(store, order, clause)?;
+        if may_solve && let Some(place) = self.solvable_disequation(store, clause) {
+            let solved = self.unifier.infer(store, Origin::Reflexivity(place))?;
+            return self.simplify(store, order, solved, effort);
         }
         if store.places(clause).any(|place| self.is_implied(store, store.at(place))) {
             return None;
         }
-        while let Some((by, subsumption)) =
-            (0..=usize::from(thorough)).find_map(|kind| self.subsumer(store, kind, clause))
-        {
+        while let Some((by, subsumption)) = self.subsumer(store, clause, effort) {
             let Subsumption::Cut(place) = subsumption else { return None };
-            literals = Literals::from_slice(store.literals(clause));
+            let mut literals = Literals::from_slice(store.literals(clause));
             literals.remove(place);
-            clause = store.add(&literals, Origin::Cut(clause, by))?;
+            clause = store.add(&literals, Origin::Cut { clause, by })?;
         }
         Some(clause)
     }
 
-    fn subsumer(&mut self, store: &Store, kind: usize, clause: ClauseId) -> Option<(ClauseId, Subsumption)> {
-        let (own, is_active) = (Outline::new(store, clause), |it: &Outline| store.state(it.clause) == State::Active);
-        for literal in store.literals(clause).iter().filter(|_| kind == 0 || own.length > 1) {
-            self.subsumers[kind].find(store, literal.atom, Fit::General, is_active, &mut self.found);
+    /// The clause in normal form, or `None` if that is a tautology.
+    fn rewrite(&mut self, store: &mut Store, order: &mut Order, mut clause: ClauseId) -> Option<ClauseId> {
+        let mut literals = Literals::from_slice(store.literals(clause));
+        for literal in &mut literals {
+            literal.atom = self.rewriter.normalise(store, order, literal.atom).unwrap_or(literal.atom);
         }
-        self.work += self.found.len() / 8;
-        self.found.retain(|it| it.may_subsume(&own));
-        self.found.sort_unstable_by_key(|it| (it.length, it.clause));
-        self.found.dedup_by_key(|it| it.clause);
-        self.found.drain(..).find_map(|it| {
-            self.work += (it.length * own.length) as usize;
-            Some((it.clause, self.matcher.subsumes(store, it.clause, clause)?))
+        if literals[..] != *store.literals(clause) {
+            clause = store.add(&literals, Origin::Rewriting(clause, self.rewriter.epoch()))?;
+        }
+        self.steps += literals.iter().map(|literal| store.terms.size(literal.atom) as usize).sum::<usize>();
+        Some(clause)
+    }
+
+    /// A literal `x ≠ t` where `t` lacks `x`. The clause is equivalent to its instance without that literal.
+    fn solvable_disequation(&mut self, store: &Store, clause: ClauseId) -> Option<Place> {
+        store.places(clause).find(|&place| {
+            let Literal { atom, is_positive } = store.at(place);
+            !is_positive
+                && store.sides(atom).is_some_and(|[left, right]| is_variable(left) || is_variable(right))
+                && self.unifier.prepare(store, Origin::Reflexivity(place))
         })
     }
 
-    /// Whether an equation holds by associativity and commutativity, or by an active one below the top of its sides.
+    /// An active clause that subsumes this one, or cuts a literal off it.
+    fn subsumer(&mut self, store: &Store, clause: ClauseId, effort: Effort) -> Option<(ClauseId, Subsumption)> {
+        let by_unit = self.subsumer_among(store, clause, Subsumers::Units);
+        if by_unit.is_some() || effort == Effort::Cheap || store.literals(clause).len() <= 1 {
+            return by_unit;
+        }
+        self.subsumer_among(store, clause, Subsumers::Longer)
+    }
+
+    fn subsumer_among(&mut self, store: &Store, clause: ClauseId, kind: Subsumers) -> Option<(ClauseId, Subsumption)> {
+        debug_assert!(self.candidates.is_empty());
+        let own = Outline::new(store, clause);
+        let index = match kind {
+            Subsumers::Units => &mut self.units,
+            Subsumers::Longer => &mut self.longer,
+        };
+        for literal in store.literals(clause) {
+            index.find(store, literal.atom, Fit::General, |other| store.is_active(other.clause), &mut self.candidates);
+        }
+        self.steps += self.candidates.len() / CANDIDATES_PER_STEP;
+        self.candidates.retain(|other| other.may_subsume(&own));
+        self.candidates.sort_unstable_by_key(|other| (other.length, other.clause));
+        self.candidates.dedup_by_key(|other| other.clause);
+        self.candidates.drain(..).find_map(|other| {
+            self.steps += (other.length * own.length) as usize;
+            Some((other.clause, self.matcher.subsumes(store, other.clause, clause)?))
+        })
+    }
+
+    /// Whether a literal is an equation that holds by associativity and commutativity, or by an active equation below
+    /// the top of its sides, as `f(a, c) = f(b, c)` does by `a = b`.
     fn is_implied(&mut self, store: &mut Store, Literal { atom, is_positive }: Literal) -> bool {
-        let Some([mut left, mut right]) = store.sides(atom).filter(|_| is_positive) else { return false };
-        let is_alike = store.terms.size(left) == store.terms.size(right) && !self.laws.is_empty();
-        if is_alike
-            && store.terms.size(atom) > PERMUTATION
-            && self.digest(store, left, None) == self.digest(store, right, None)
-        {
+        if !is_positive {
+            return false;
+        }
+        let Some(mut sides) = store.sides(atom) else { return false };
+        if self.laws.imply(store, atom) {
             return true;
         }
-        while store.terms.head(left) == store.terms.head(right) {
-            let mut pairs = store.terms.args(left).iter().zip(store.terms.args(right)).filter(|pair| pair.0 != pair.1);
-            let (Some(only), None) = (pairs.next(), pairs.next()) else { return false };
-            (left, right) = (*only.0, *only.1);
-            let (inner, is_active) =
-                (store.app(EQUALS, &[left, right]), |it: &Outline| store.state(it.clause) == State::Active);
-            self.subsumers[0].find(store, inner, Fit::General, is_active, &mut self.found);
-            let mirrored = store.mirrored(inner);
-            let mut units = self.found.drain(..).map(|it| store.literals(it.clause)[0]).filter(|unit| unit.is_positive);
-            if units.any(|unit| [inner, mirrored].into_iter().any(|it| self.matcher.matches(store, unit.atom, it))) {
+        while let Some(inner) = only_difference(store, sides) {
+            if self.is_instance_of_unit(store, inner) {
                 return true;
             }
+            sides = inner;
         }
         false
     }
 
-    /// A number that terms share if those two laws make them equal. `within` is the product that the term stands in.
-    fn digest(&self, store: &Store, term: Term, within: Option<Sym>) -> u64 {
-        let (sym, args) = (store.terms.head(term), store.terms.args(term).iter());
-        let mix =
-            |sum: u64, part: u64| (sum.rotate_left(23) ^ part).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(31);
-        if self.laws.get(&sym) != Some(&[true; 2]) {
-            return args.fold(mix(1, sym.0.into()), |sum, &arg| mix(sum, self.digest(store, arg, None)));
-        }
-        let sum = args.fold(0_u64, |sum, &arg| sum.wrapping_add(self.digest(store, arg, Some(sym))));
-        if within == Some(sym) { sum } else { mix(sum, sym.0.into()) }
+    fn is_instance_of_unit(&mut self, store: &mut Store, sides: [Term; 2]) -> bool {
+        let equation = store.app(EQUALS, &sides);
+        self.units.find(store, equation, Fit::General, |unit| store.is_active(unit.clause), &mut self.candidates);
+        let mirrored = store.mirrored(equation);
+        self.candidates.drain(..).any(|unit| {
+            let Literal { atom, is_positive } = store.literals(unit.clause)[0];
+            is_positive && (self.matcher.matches(store, atom, equation) || self.matcher.matches(store, atom, mirrored))
+        })
     }
 
-    fn note_laws(&mut self, store: &Store, [left, right]: [Term; 2]) {
-        let sym = store.terms.head(left);
-        let (Some([a, b]), Some([c, d])) = (store.terms.split(left, sym), store.terms.split(right, sym)) else {
-            return;
-        };
-        let are_variables =
-            |all: &[Term]| all.iter().enumerate().all(|it| is_variable(*it.1) && !all[..it.0].contains(it.1));
-        let commutes = [a, b] == [d, c] && are_variables(&[a, b]);
-        let associates = store.terms.split(a, sym).zip(store.terms.split(d, sym));
-        let associates = associates.is_some_and(|([x, y], [u, z])| [x, y, b] == [c, u, z] && are_variables(&[x, y, z]));
-        if commutes || associates {
-            self.laws.entry(sym).or_default()[usize::from(associates)] = true;
-        }
-    }
-
-    /// Makes a clause active. The others that it can simplify retire, and are returned.
-    pub fn activate(
-        &mut self,
-        store: &mut Store,
-        order: &mut Order,
-        clause: ClauseId,
-        rewrites: bool,
-    ) -> Vec<ClauseId> {
-        let own = Outline::new(store, clause);
-        self.active.retain(|it| store.state(it.clause) == State::Active);
-        self.work += self.active.len() / 16;
-        let larger = self.active.iter().filter(|it| own.may_subsume(it)).map(|it| it.clause);
-        let mut displaced: Vec<ClauseId> = larger
-            .inspect(|_| self.work += 2)
-            .filter(|&it| self.matcher.subsumes(store, clause, it).is_some())
-            .collect();
-        let atoms: Vec<Term> = store.literals(clause).iter().map(|literal| literal.atom).collect();
-        for place in (0..2).map(|side| Place { clause, literal: 0, side }).filter(|_| atoms.len() == 1) {
-            let Some([left, right]) = store.directed(place).filter(|_| store.at(place).is_positive) else { continue };
-            self.note_laws(store, [left, right]);
-            if is_variable(left)
-                || store.summary(right).variables & !store.summary(left).variables != 0
-                || order.is_greater(store, right, left)
-            {
-                continue;
+    /// Backward simplification: makes a clause active. The others that it can simplify retire, and are returned.
+    pub fn activate(&mut self, store: &mut Store, order: &mut Order, clause: ClauseId) -> Vec<ClauseId> {
+        debug_assert!(store.state(clause) < State::Active, "a clause becomes active twice");
+        let outline = Outline::new(store, clause);
+        let mut displaced = self.subsumed_by(store, &outline);
+        if is_unit_equation(store, clause) {
+            for side in [Side::Left, Side::Right] {
+                self.add_rule(store, order, Place { clause, literal: 0, side }, &mut displaced);
             }
-            let (rule, mut found) = (Rule { place, is_oriented: order.is_greater(store, left, right) }, Vec::new());
-            self.subterms.find(store, left, Fit::Special, |it| store.state(it.0) == State::Active, &mut found);
-            self.work += found.len();
-            displaced.extend(
-                found.into_iter().filter(|it| self.rewriter.step(store, order, rule, it.1).is_some()).map(|it| it.0),
-            );
-            self.rewriter.add(store, left, rule);
         }
-        store.clauses[clause as usize].state = State::Active;
-        self.active.push(own);
-        if let Some(&largest) =
-            atoms.iter().max_by_key(|&&atom| (store.summary(atom).symbols.count_ones(), store.terms.size(atom)))
-        {
-            let mirrored = Some(store.mirrored(largest)).filter(|&it| it != largest);
-            [largest]
-                .into_iter()
-                .chain(mirrored)
-                .for_each(|it| self.subsumers[usize::from(atoms.len() > 1)].insert(store, it, own));
-        }
-        for term in
-            store.terms.subterms(&atoms, |it| rewrites && !is_variable(it)).into_iter().filter(|it| !atoms.contains(it))
-        {
-            self.subterms.insert(store, term, (clause, term));
-        }
+        store.set_state(clause, State::Active);
+        self.file(store, outline);
         displaced.sort_unstable();
         displaced.dedup();
         for &other in &displaced {
-            store.clauses[other as usize].state = State::Retired;
-            if matches!(store.literals(other), [only] if only.is_positive && store.sides(only.atom).is_some()) {
+            debug_assert!(other != clause && store.is_active(other));
+            store.set_state(other, State::Retired);
+            if is_unit_equation(store, other) {
                 self.rewriter.retire(other);
             }
         }
         displaced
     }
+
+    /// The active clauses that a clause subsumes, or cuts a literal off.
+    fn subsumed_by(&mut self, store: &Store, own: &Outline) -> Vec<ClauseId> {
+        self.active.retain(|other| store.is_active(other.clause));
+        self.steps += self.active.len() / OUTLINES_PER_STEP;
+        let mut subsumed = Vec::new();
+        for other in self.active.iter().filter(|other| own.may_subsume(other)) {
+            self.steps += BACKWARD_SUBSUMPTION_STEPS;
+            if self.matcher.subsumes(store, own.clause, other.clause).is_some() {
+                subsumed.push(other.clause);
+            }
+        }
+        subsumed
+    }
+
+    /// Lets an equation rewrite from one side, if it can. The active clauses that it rewrites are added to `displaced`.
+    fn add_rule(&mut self, store: &mut Store, order: &mut Order, place: Place, displaced: &mut Vec<ClauseId>) {
+        let Some([left, right]) = store.directed(place) else { return };
+        self.laws.note(store, [left, right]);
+        let invents_a_variable = store.summary(right).variables & !store.summary(left).variables != 0;
+        if is_variable(left) || invents_a_variable || order.is_greater(store, right, left) {
+            return;
+        }
+        let rule = Rule { place, is_oriented: order.is_greater(store, left, right) };
+        let mut occurrences = Vec::new();
+        self.subterms.find(store, left, Fit::Special, |found| store.is_active(found.clause), &mut occurrences);
+        self.steps += occurrences.len();
+        for Occurrence { clause, term } in occurrences {
+            if self.rewriter.apply(store, order, rule, term).is_some() {
+                displaced.push(clause);
+            }
+        }
+        self.rewriter.add(store, left, rule);
+    }
+
+    /// Enters a clause into the indices.
+    fn file(&mut self, store: &mut Store, outline: Outline) {
+        let clause = outline.clause;
+        self.active.push(outline);
+        let atoms: Vec<Term> = store.literals(clause).iter().map(|literal| literal.atom).collect();
+        let specificity = |atom: &Term| (store.summary(*atom).symbols.count_ones(), store.terms.size(*atom));
+        if let Some(key) = atoms.iter().copied().max_by_key(specificity) {
+            let index = if atoms.len() == 1 { &mut self.units } else { &mut self.longer };
+            let mirrored = store.mirrored(key);
+            index.insert(store, key, outline);
+            if mirrored != key {
+                index.insert(store, mirrored, outline);
+            }
+        }
+        if !self.has_equations {
+            return;
+        }
+        for term in store.terms.subterms(&atoms, |term| !is_variable(term)) {
+            if !atoms.contains(&term) {
+                self.subterms.insert(store, term, Occurrence { clause, term });
+            }
+        }
+    }
+}
+
+fn is_unit_equation(store: &Store, clause: ClauseId) -> bool {
+    matches!(store.literals(clause), [only] if only.is_positive && store.sides(only.atom).is_some())
+}
+
+/// The arguments in which two terms differ, if they have the same head and differ in just one place.
+fn only_difference(store: &Store, [left, right]: [Term; 2]) -> Option<[Term; 2]> {
+    if store.terms.head(left) != store.terms.head(right) {
+        return None;
+    }
+    let pairs = store.terms.args(left).iter().zip(store.terms.args(right));
+    let mut differences = pairs.filter(|(one, other)| one != other);
+    let (&one, &other) = differences.next()?;
+    differences.next().is_none().then_some([one, other])
 }

@@ -1,43 +1,48 @@
 //! Matching of terms, and of whole clauses.
 
-use super::store::{ClauseId, Literal, Store, VARIABLES, is_variable};
+use super::clause::{ClauseId, Literal};
+use super::store::{Store, is_variable};
+use crate::settings::saturation::{SUBSUMPTION_FUEL, VARIABLES};
 use pgeon_core::term::Term;
 
-/// The most steps for one pair of clauses, and the most literals that the larger may have.
-const FUEL: u32 = 2000;
-const LONGEST: usize = 128;
-const UNBOUND: Term = Term::at(u32::MAX);
+/// A set of the literals of a clause, as bits. A longer clause is never found to be subsumed.
+type LiteralSet = u128;
 
 /// What one clause shows of another.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Subsumption {
-    /// The other is redundant.
+    /// The other clause is redundant.
     Whole,
     /// Its literal at this place is.
     Cut(usize),
 }
 
+/// A substitution for the variables of a pattern. Those of the matched term count as constants.
 pub(super) struct Matcher {
     values: Vec<Term>,
+    /// The variables that have a value, in the order in which they got it.
     trail: Vec<Term>,
     fuel: u32,
 }
 
 impl Default for Matcher {
     fn default() -> Self {
-        Matcher { values: vec![UNBOUND; VARIABLES], trail: Vec::new(), fuel: 0 }
+        Matcher { values: vec![Term::NONE; VARIABLES], trail: Vec::new(), fuel: 0 }
     }
 }
 
 impl Matcher {
     fn rewind(&mut self, keep: usize) {
-        self.trail.drain(keep..).for_each(|variable| self.values[variable.index()] = UNBOUND);
+        for variable in self.trail.drain(keep..) {
+            self.values[variable.index()] = Term::NONE;
+        }
     }
 
+    /// Extends the match to two more terms. If that fails, the caller has to rewind.
     fn extend(&mut self, store: &Store, pattern: Term, term: Term) -> bool {
         let terms = &store.terms;
         if is_variable(pattern) {
-            if self.values[pattern.index()] == UNBOUND {
+            if self.values[pattern.index()] == Term::NONE {
                 self.values[pattern.index()] = term;
                 self.trail.push(pattern);
             }
@@ -60,54 +65,76 @@ impl Matcher {
 
     /// A term under the match, unless it has a variable that is not bound.
     pub fn apply(&self, store: &mut Store, term: Term) -> Option<Term> {
-        match () {
-            () if is_variable(term) => Some(self.values[term.index()]).filter(|&value| value != UNBOUND),
-            () if store.terms.has_variable(term) => store.map(term, |store, arg| self.apply(store, arg)),
-            () => Some(term),
+        if is_variable(term) {
+            Some(self.values[term.index()]).filter(|&value| value != Term::NONE)
+        } else if store.terms.has_variable(term) {
+            store.map(term, |store, arg| self.apply(store, arg))
+        } else {
+            Some(term)
         }
     }
 
-    /// Whether an instance of `general` has only literals of `special`, of which one may be negated.
-    pub fn subsumes(&mut self, store: &Store, general: ClauseId, special: ClauseId) -> Option<Subsumption> {
-        let (general, special) = (store.literals(general), store.literals(special));
-        self.rewind(0);
-        self.fuel = FUEL;
-        let fits = general.len() <= special.len() && special.len() <= LONGEST;
-        fits.then(|| self.embed(store, general, special, 0, Subsumption::Whole))?
+    /// What the equation `left = right` makes of a term at its root, if `left` matches there.
+    pub fn rewrite(&mut self, store: &mut Store, [left, right]: [Term; 2], term: Term) -> Option<Term> {
+        if self.matches(store, left, term) { self.apply(store, right) } else { None }
     }
 
+    /// Whether the literals of an instance of `general` are different ones of `special`, of which one may be negated.
+    /// The match is then that instance's.
+    pub fn subsumes(&mut self, store: &Store, general: ClauseId, special: ClauseId) -> Option<Subsumption> {
+        let general = store.literals(general);
+        let special = store.literals(special);
+        self.rewind(0);
+        self.fuel = SUBSUMPTION_FUEL;
+        if general.len() > special.len() || special.len() > LiteralSet::BITS as usize {
+            return None;
+        }
+        self.embed(store, general, special, 0, Subsumption::Whole)
+    }
+
+    /// Matches the literals of `general` with those of `special` that are not yet `used`, by backtracking.
     fn embed(
         &mut self,
         store: &Store,
         general: &[Literal],
         special: &[Literal],
-        used: u128,
+        used: LiteralSet,
         so_far: Subsumption,
     ) -> Option<Subsumption> {
         let Some((first, rest)) = general.split_first() else { return Some(so_far) };
-        let (mark, head) = (self.trail.len(), store.terms.head(first.atom));
+        let mark = self.trail.len();
+        let predicate = store.terms.head(first.atom);
         for (place, target) in special.iter().enumerate() {
-            let is_alike = target.is_positive == first.is_positive;
-            if store.terms.head(target.atom) != head
-                || used >> place & 1 == 1
-                || !is_alike && so_far != Subsumption::Whole
-            {
+            if store.terms.head(target.atom) != predicate || used >> place & 1 == 1 {
                 continue;
             }
+            let with_target = match so_far {
+                _ if target.is_positive == first.is_positive => so_far,
+                Subsumption::Whole => Subsumption::Cut(place),
+                Subsumption::Cut(_) => continue,
+            };
             self.fuel = self.fuel.checked_sub(1)?;
-            let sides = store.sides(first.atom).zip(store.sides(target.atom));
-            for is_crossed in [false, true].into_iter().take(1 + usize::from(sides.is_some())) {
-                let fits = match sides.filter(|_| is_crossed) {
-                    Some((own, other)) => self.extend(store, own[0], other[1]) && self.extend(store, own[1], other[0]),
-                    None => self.extend(store, first.atom, target.atom),
-                };
-                let now = if is_alike { so_far } else { Subsumption::Cut(place) };
-                if let Some(found) = fits.then(|| self.embed(store, rest, special, used | 1 << place, now)).flatten() {
-                    return Some(found);
-                }
-                self.rewind(mark);
+            let used = used | 1 << place;
+            if self.extend(store, first.atom, target.atom)
+                && let Some(found) = self.embed(store, rest, special, used, with_target)
+            {
+                return Some(found);
             }
+            self.rewind(mark);
+            if self.extend_crosswise(store, first.atom, target.atom)
+                && let Some(found) = self.embed(store, rest, special, used, with_target)
+            {
+                return Some(found);
+            }
+            self.rewind(mark);
         }
         None
+    }
+
+    /// Matches an equation with the mirror image of another.
+    #[inline]
+    fn extend_crosswise(&mut self, store: &Store, pattern: Term, atom: Term) -> bool {
+        let Some(([s, t], [u, v])) = store.sides(pattern).zip(store.sides(atom)) else { return false };
+        self.extend(store, s, v) && self.extend(store, t, u)
     }
 }

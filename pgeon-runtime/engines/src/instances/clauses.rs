@@ -1,49 +1,49 @@
-//! What a universal formula would put on a branch, found by applying the calculus's rules to it with free variables.
+//! What a universal formula would put on a branch: its [expansions](crate::schematic), multiplied out.
 //!
 //! The result is a list of clauses: sets of leaves of which every instance of the formula puts one on the branch.
 //! They only guide the choice of terms, so an omission costs time and never an answer.
 
 use super::equality::Equality;
-use crate::branch::{Instance, Supposed, Workspace};
+use crate::branch::Workspace;
+use crate::schematic::{Expansion, first_match};
+use crate::settings::saturation::{LARGEST_GUIDING_LEAF, MOST_GUIDING_CLAUSES, MOST_GUIDING_STEPS};
 use pgeon_core::deep;
 use pgeon_core::limits::Stop;
 use pgeon_core::rules::{Effect, Generated, Generator, RuleId};
 use pgeon_core::term::{Kind, Sort, Sym, Term, Terms};
 use rustc_hash::FxHashMap;
+use std::cmp::Reverse;
 use std::rc::Rc;
 
-const MOST_CLAUSES: usize = 256;
-const MOST_VARIABLES: usize = 32;
-/// The most rule applications spent on one formula, and the largest leaf that is matched.
-const MOST_STEPS: usize = 20_000;
-const LARGEST_LEAF: u32 = 256;
+/// A set of a clause's variables, as bits. A clause with more variables is left out.
+type VariableSet = u32;
 
 /// A term with the variables of a clause.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
     Variable(usize),
-    /// With the set of its variables, as bits.
-    App(Sym, Vec<Shape>, u32),
+    App(Sym, Vec<Shape>, VariableSet),
 }
 
 impl Shape {
+    /// `None` for a term that is too large, or has a binder.
     fn new(terms: &Terms, term: Term, variables: &[Term]) -> Option<Shape> {
         if let Some(number) = variables.iter().position(|&variable| variable == term) {
             return Some(Shape::Variable(number));
         }
-        if matches!(terms.kind(term), Kind::Binder(_)) || terms.size(term) > LARGEST_LEAF {
+        if matches!(terms.kind(term), Kind::Binder(_)) || terms.size(term) > LARGEST_GUIDING_LEAF {
             return None;
         }
-        let args: Vec<Shape> =
-            terms.args(term).iter().map(|&arg| Shape::new(terms, arg, variables)).collect::<Option<_>>()?;
-        let mask = args.iter().fold(0, |mask, arg| mask | arg.variables());
-        Some(Shape::App(terms.head(term), args, mask))
+        let args = terms.args(term).iter().map(|&arg| Shape::new(terms, arg, variables));
+        let args: Vec<Shape> = args.collect::<Option<_>>()?;
+        let in_args = args.iter().fold(0, |set, arg| set | arg.variables());
+        Some(Shape::App(terms.head(term), args, in_args))
     }
 
-    pub fn variables(&self) -> u32 {
+    pub fn variables(&self) -> VariableSet {
         match self {
             Shape::Variable(number) => 1 << number,
-            Shape::App(.., mask) => *mask,
+            Shape::App(.., variables) => *variables,
         }
     }
 }
@@ -57,6 +57,18 @@ pub(super) enum Fact {
     Equal(Shape, Shape),
 }
 
+impl Fact {
+    fn new(ws: &mut Workspace, equality: Option<&Equality>, formula: Term, variables: &[Term]) -> Option<Fact> {
+        let sides = equality.and_then(|equality| equality.sides(ws, formula));
+        let shape = |term: Term| Shape::new(&ws.terms, term, variables);
+        match sides {
+            Some([left, right]) => Some(Fact::Equal(shape(left)?, shape(right)?)),
+            None => shape(formula).map(Fact::Leaf),
+        }
+    }
+}
+
+/// A leaf of a clause.
 pub(super) struct Literal {
     /// `None` for a leaf that cannot be matched, such as one that makes a witness.
     pub fact: Option<Fact>,
@@ -64,9 +76,10 @@ pub(super) struct Literal {
     pub partners: Vec<Fact>,
     /// Its subterms of a variable's type, other than variables, outermost first.
     pub subterms: Vec<Shape>,
-    pub variables: u32,
+    pub variables: VariableSet,
 }
 
+/// Leaves of which each instance of a universal formula puts one on the branch.
 pub(super) struct Clause {
     /// The quantifiers that it lies under, outermost first; they number its variables.
     pub path: Vec<usize>,
@@ -83,9 +96,11 @@ pub(super) struct Quantifier {
     pub formula: Term,
     pub rule: RuleId,
     pub variable: Term,
+    /// The number of the quantifier that it lies under.
     pub outer: Option<usize>,
 }
 
+/// The clauses of one universal formula, and the quantifiers on the way to them.
 #[derive(Default)]
 pub(super) struct Universal {
     pub quantifiers: Vec<Quantifier>,
@@ -95,56 +110,66 @@ pub(super) struct Universal {
     steps: usize,
 }
 
+/// A formula at which the expansion ends.
+#[derive(Clone, Copy)]
+enum Leaf {
+    /// No rule applies to it.
+    Final(Term),
+    /// A rule applies that is not followed, so what it puts on the branch is unknown.
+    Opaque(Term),
+}
+
+/// A clause while it is multiplied out.
 #[derive(Clone, Default)]
 struct Draft {
     path: Vec<usize>,
-    /// Each with whether a rule still applies to it.
-    leaves: Vec<(Term, bool)>,
+    leaves: Vec<Leaf>,
 }
 
+impl Draft {
+    fn only(leaf: Leaf) -> Vec<Draft> {
+        vec![Draft { path: Vec::new(), leaves: vec![leaf] }]
+    }
+
+    fn or(&self, other: &Draft) -> Draft {
+        Draft { path: [&self.path[..], &other.path].concat(), leaves: [&self.leaves[..], &other.leaves].concat() }
+    }
+}
+
+/// Reads the clauses of universal formulas off the rules.
 pub(super) struct Clausifier {
+    /// The rules that take one formula apart.
     expansions: Vec<RuleId>,
-    closures: Vec<RuleId>,
+    /// The rules that close a branch by one formula, and by two.
+    single_closures: Vec<RuleId>,
+    pair_closures: Vec<RuleId>,
     partners: FxHashMap<Term, Rc<[Term]>>,
 }
 
 impl Clausifier {
     pub fn new(ws: &Workspace, rules: &[RuleId]) -> Self {
-        let having = |wanted: &dyn Fn(Effect, usize) -> bool| {
-            let fits = |rule: &&RuleId| wanted(ws.rule(**rule).effect, ws.rule(**rule).premises().len());
-            rules.iter().filter(fits).copied().collect()
+        let having = |effects: &[Effect], premises: usize| {
+            let fits = |&id: &RuleId| effects.contains(&ws.rule(id).effect) && ws.rule(id).premises().len() == premises;
+            rules.iter().copied().filter(fits).collect()
         };
         Clausifier {
-            expansions: having(&|effect, premises| matches!(effect, Effect::Keep | Effect::Replace) && premises == 1),
-            closures: having(&|effect, _| effect == Effect::Close),
+            expansions: having(&[Effect::Keep, Effect::Replace], 1),
+            single_closures: having(&[Effect::Close], 1),
+            pair_closures: having(&[Effect::Close], 2),
             partners: FxHashMap::default(),
         }
     }
 
     /// The formulas that close a branch together with this one.
     pub fn partners(&mut self, ws: &mut Workspace, formula: Term) -> Rc<[Term]> {
-        let find = || {
-            let mut partners = Vec::new();
-            for rule in self.closures.iter().map(|rule| ws.program.rule(*rule)) {
-                let [first, second] = rule.premises() else { continue };
-                for (own, other) in [(first, second), (second, first)] {
-                    let env = own.extend(&mut ws.terms, formula, &rule.env());
-                    partners.extend(
-                        env.zip(other.sought.as_ref()).and_then(|(env, sought)| sought.build(&mut ws.terms, &env)),
-                    );
-                }
-            }
-            partners.into()
-        };
-        self.partners.entry(formula).or_insert_with(find).clone()
+        self.partners.entry(formula).or_insert_with(|| find_partners(ws, &self.pair_closures, formula).into()).clone()
     }
 
     pub fn closes_alone(&self, ws: &mut Workspace, formula: Term) -> bool {
-        self.closures
-            .iter()
-            .any(|&rule| ws.rule(rule).premises().len() == 1 && Instance::matched(ws, rule, &[formula]).is_some())
+        first_match(ws, &self.single_closures, formula).is_some()
     }
 
+    /// The clauses of a formula that a rule instantiates with every term.
     pub fn universal(
         &mut self,
         ws: &mut Workspace,
@@ -155,59 +180,67 @@ impl Clausifier {
         for mut draft in self.expand(ws, &mut universal, formula, None)? {
             draft.path.sort_unstable();
             draft.path.dedup();
-            if draft.path.len() > MOST_VARIABLES || draft.path.is_empty() {
+            if draft.path.is_empty() || draft.path.len() > VariableSet::BITS as usize {
                 universal.whole = false;
-                continue;
+            } else {
+                let clause = self.clause(ws, equality, &universal.quantifiers, draft);
+                universal.clauses.push(clause);
             }
-            let variables: Vec<Term> =
-                draft.path.iter().map(|&number| universal.quantifiers[number].variable).collect();
-            let sorts: Vec<Sort> = variables.iter().map(|&variable| ws.terms.sort(variable)).collect();
-            let mut literals: Vec<Literal> =
-                draft.leaves.iter().map(|&leaf| self.literal(ws, equality, leaf, &variables, &sorts)).collect();
-            // The most specific literals bind the most variables with the fewest matches.
-            literals.sort_by_key(|literal| {
-                let equation = literal.partners.iter().any(|partner| matches!(partner, Fact::Equal(..)));
-                (literal.partners.is_empty(), equation, std::cmp::Reverse(literal.variables.count_ones()))
-            });
-            let shrinks = literals.iter().all(|it| matches!(it.fact, Some(Fact::Equal(..))) && it.subterms.is_empty());
-            universal.clauses.push(Clause { path: draft.path, sorts, literals, made: Vec::new(), shrinks });
         }
         Ok(universal)
+    }
+
+    fn clause(
+        &mut self,
+        ws: &mut Workspace,
+        equality: Option<&Equality>,
+        quantifiers: &[Quantifier],
+        Draft { path, leaves }: Draft,
+    ) -> Clause {
+        let variables: Vec<Term> = path.iter().map(|&number| quantifiers[number].variable).collect();
+        let sorts: Vec<Sort> = variables.iter().map(|&variable| ws.terms.sort(variable)).collect();
+        let mut literals: Vec<Literal> =
+            leaves.into_iter().map(|leaf| self.literal(ws, equality, leaf, &variables, &sorts)).collect();
+        // The most specific literals bind the most variables with the fewest matches.
+        literals.sort_by_key(|literal| {
+            let is_disequation = literal.partners.iter().any(|partner| matches!(partner, Fact::Equal(..)));
+            (literal.partners.is_empty(), is_disequation, Reverse(literal.variables.count_ones()))
+        });
+        let only_merges =
+            |literal: &Literal| matches!(literal.fact, Some(Fact::Equal(..))) && literal.subterms.is_empty();
+        let shrinks = literals.iter().all(only_merges);
+        Clause { path, sorts, literals, made: Vec::new(), shrinks }
     }
 
     fn literal(
         &mut self,
         ws: &mut Workspace,
         equality: Option<&Equality>,
-        (leaf, opaque): (Term, bool),
+        leaf: Leaf,
         variables: &[Term],
         sorts: &[Sort],
     ) -> Literal {
-        let mut partners = if opaque { Vec::new() } else { self.partners(ws, leaf).to_vec() };
-        partners
-            .retain(|&partner| self.expansions.iter().all(|&rule| Instance::matched(ws, rule, &[partner]).is_none()));
-        let mut fact = |formula: Term| match equality.and_then(|equality| equality.sides(ws, formula)) {
-            Some([left, right]) => {
-                Some(Fact::Equal(Shape::new(&ws.terms, left, variables)?, Shape::new(&ws.terms, right, variables)?))
-            }
-            None => Shape::new(&ws.terms, formula, variables).map(Fact::Leaf),
-        };
-        let (own, partners) = (fact(leaf).filter(|_| !opaque), partners.iter().filter_map(|&it| fact(it)).collect());
-        let terms = &ws.terms;
-        let inner = terms.subterms(&[leaf], |term| terms.has_variable(term));
-        let subterms = inner
-            .iter()
-            .filter(|&&it| sorts.contains(&terms.sort(it)) && terms.is_closed(it) && !variables.contains(&it));
-        let mask =
-            variables.iter().enumerate().filter(|(_, it)| inner.contains(it)).fold(0, |mask, (it, _)| mask | 1 << it);
-        Literal {
-            fact: own,
-            partners,
-            subterms: subterms.filter_map(|&it| Shape::new(terms, it, variables)).collect(),
-            variables: mask,
+        let (Leaf::Final(formula) | Leaf::Opaque(formula)) = leaf;
+        let mut literal = Literal { fact: None, partners: Vec::new(), subterms: Vec::new(), variables: 0 };
+        if let Leaf::Final(_) = leaf {
+            // A partner that a rule takes apart is never among the leaves of a branch.
+            let mut partners = self.partners(ws, formula).to_vec();
+            partners.retain(|&partner| first_match(ws, &self.expansions, partner).is_none());
+            literal.fact = Fact::new(ws, equality, formula, variables);
+            literal.partners = partners.iter().filter_map(|&other| Fact::new(ws, equality, other, variables)).collect();
         }
+        let terms = &ws.terms;
+        for term in terms.subterms(&[formula], |term| terms.has_variable(term)) {
+            if let Some(number) = variables.iter().position(|&variable| variable == term) {
+                literal.variables |= 1 << number;
+            } else if sorts.contains(&terms.sort(term)) && terms.is_closed(term) {
+                literal.subterms.extend(Shape::new(terms, term, variables));
+            }
+        }
+        literal
     }
 
+    /// The clauses of a formula that lies under the quantifier `outer`.
     fn expand(
         &self,
         ws: &mut Workspace,
@@ -217,48 +250,56 @@ impl Clausifier {
     ) -> Result<Vec<Draft>, Stop> {
         ws.budget.tick()?;
         universal.steps += 1;
-        let leaf = |opaque: bool| Ok(vec![Draft { path: Vec::new(), leaves: vec![(formula, opaque)] }]);
-        let Some(instance) = self.expansions.iter().find_map(|&rule| Instance::matched(ws, rule, &[formula])) else {
-            return leaf(false);
+        let Some(matched) = first_match(ws, &self.expansions, formula) else {
+            return Ok(Draft::only(Leaf::Final(formula)));
         };
-        let rule = ws.rule(instance.rule);
-        let (mut inner, mut values) = (outer, Vec::new());
-        match rule.generated().collect::<Vec<_>>()[..] {
-            _ if universal.steps > MOST_STEPS => {
-                universal.whole = false;
-                return leaf(true);
-            }
+        if universal.steps > MOST_GUIDING_STEPS {
+            universal.whole = false;
+            return Ok(Draft::only(Leaf::Opaque(formula)));
+        }
+        let mut own_quantifier = None;
+        let mut values = Vec::new();
+        match ws.rule(matched.rule).generated().collect::<Vec<_>>()[..] {
             [] => {}
             [Generated { sort, generator: Generator::Term, .. }] => {
-                values.push(ws.terms.fresh_variable(sort));
-                inner = Some(universal.quantifiers.len());
-                universal.quantifiers.push(Quantifier { formula, rule: instance.rule, variable: values[0], outer });
+                let variable = ws.terms.fresh_variable(sort);
+                values.push(variable);
+                own_quantifier = Some(universal.quantifiers.len());
+                universal.quantifiers.push(Quantifier { formula, rule: matched.rule, variable, outer });
             }
-            _ => return leaf(true),
+            _ => return Ok(Draft::only(Leaf::Opaque(formula))),
         }
-        let mut instances = Vec::new();
-        instance.solve(ws, &mut Supposed(&values), 0, &mut instances)?;
-        let Some(branches) = instances.first().map(|it| it.conclusions(ws, &[])).transpose()?.flatten() else {
-            return leaf(true);
+        let Some(expansion) = Expansion::of_match(ws, matched, &values)? else {
+            return Ok(Draft::only(Leaf::Opaque(formula)));
         };
-        let mut drafts =
-            vec![Draft { path: inner.filter(|_| inner != outer).into_iter().collect(), leaves: Vec::new() }];
-        for conclusions in branches {
-            let mut either = Vec::new();
+        // A clause of the formula takes one clause from each branch.
+        let mut drafts = vec![Draft { path: Vec::from_iter(own_quantifier), leaves: Vec::new() }];
+        for conclusions in expansion.branches {
+            let mut of_branch = Vec::new();
             for conclusion in conclusions {
-                either.extend(deep(|| self.expand(ws, universal, conclusion.formula, inner))?);
+                of_branch.extend(deep(|| self.expand(ws, universal, conclusion, own_quantifier.or(outer)))?);
             }
-            universal.whole &= drafts.len() * either.len() <= MOST_CLAUSES;
-            let joined = |one: &Draft, other: &Draft| Draft {
-                path: [&one.path[..], &other.path].concat(),
-                leaves: [&one.leaves[..], &other.leaves].concat(),
-            };
-            drafts = drafts
-                .iter()
-                .flat_map(|one| either.iter().map(|other| joined(one, other)))
-                .take(MOST_CLAUSES)
-                .collect();
+            universal.whole &= drafts.len() * of_branch.len() <= MOST_GUIDING_CLAUSES;
+            let products = drafts.iter().flat_map(|one| of_branch.iter().map(|other| one.or(other)));
+            drafts = products.take(MOST_GUIDING_CLAUSES).collect();
         }
         Ok(drafts)
     }
+}
+
+/// The other premise of each closing rule of which a formula is one premise.
+fn find_partners(ws: &mut Workspace, pair_closures: &[RuleId], formula: Term) -> Vec<Term> {
+    let mut partners = Vec::new();
+    for &id in pair_closures {
+        let rule = ws.rule(id);
+        let [first, second] = rule.premises() else { continue };
+        for (own, other) in [(first, second), (second, first)] {
+            if let Some(env) = own.extend(&mut ws.terms, formula, &rule.env())
+                && let Some(sought) = &other.sought
+            {
+                partners.extend(sought.build(&mut ws.terms, &env));
+            }
+        }
+    }
+    partners
 }

@@ -3,6 +3,8 @@
 //! Work is counted in the units of a [`Budget`](pgeon_core::limits::Budget), so it is the same on every machine.
 
 pub(crate) mod branch;
+pub(crate) mod finite_models;
 pub(crate) mod models;
+pub(crate) mod saturation;
 pub(crate) mod scheduler;
 pub(crate) mod search;
