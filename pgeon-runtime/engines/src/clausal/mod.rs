@@ -43,6 +43,8 @@ mod replay;
 mod finite;
 mod refute;
 
+#[cfg(test)]
+mod tests;
 
 pub(crate) use finite::find_model;
 pub(crate) use refute::refute;
