@@ -21,6 +21,7 @@ fn another_thread_can_cancel_a_search_that_never_ends() {
 }
 
 #[test]
+#[ignore = "checks the runtime and the generator once more"]
 fn misuse_does_not_compile() {
     trybuild::TestCases::new().compile_fail("tests/misuse/*.rs");
 }

@@ -171,7 +171,10 @@ impl<'s> Spine<'s> {
         let touches = |sym: Sym| sort_of(sym) == self.sort || self.places.iter().any(|place| place.0 == sym);
         let is_local = || {
             let [left, right] = [rewrite.premises()[0], rewrite.conclusions()[0]].map(|side| self.labels(side).ok());
-            rewrite.clauses.is_empty() && left == right && left.is_some_and(|labels| labels.len() == 1)
+            // A second copy of the label would stand inside the formula, where a rule could compare it.
+            let slots = rewrite.conclusions()[0].slots();
+            let copies = slots.iter().filter(|&&slot| rewrite.metas[slot].sort == self.sort).count();
+            copies <= 1 && rewrite.clauses.is_empty() && left == right && left.is_some_and(|labels| labels.len() == 1)
         };
         !all().filter_map(Pattern::head).any(touches) || is_local()
     }

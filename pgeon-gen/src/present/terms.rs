@@ -45,6 +45,37 @@ fn replaces_in_any_formula(rule: &Rule) -> bool {
         && rule.right == [[Item::Formula(Pattern::Meta(*result, None))]]
 }
 
+/// The premises of a rule in those instances in which its unifier is empty. With `mgu(P, Q)`, the premises `P ; ¬Q` are
+/// then `Q ; ¬Q`, which cannot be one formula.
+fn as_unified(rule: &Rule) -> Vec<Pattern> {
+    fn with_value(pattern: &Pattern, meta: &Pattern, value: &Pattern) -> Pattern {
+        match pattern {
+            _ if pattern == meta => value.clone(),
+            Pattern::App(sym, args) => {
+                Pattern::App(*sym, args.iter().map(|arg| with_value(arg, meta, value)).collect())
+            }
+            _ => pattern.clone(),
+        }
+    }
+    let mut premises: Vec<Pattern> = rule.premises().into_iter().cloned().collect();
+    let mut equations = Vec::new();
+    for clause in &rule.clauses {
+        if let Clause::Unify(left, right, _) = clause {
+            equations.push((left, right));
+        }
+    }
+    while let Some(equation) = equations.pop() {
+        match equation {
+            (meta @ Pattern::Meta(_, None), value) | (value, meta @ Pattern::Meta(_, None)) => {
+                premises = premises.iter().map(|premise| with_value(premise, meta, value)).collect();
+            }
+            (Pattern::App(_, lefts), Pattern::App(_, rights)) => equations.extend(lefts.iter().zip(rights).rev()),
+            _ => {}
+        }
+    }
+    premises
+}
+
 /// Whether each instance of a rule or a rewrite rule stays one, or becomes needless, when terms take the place of its
 /// free variables.
 pub(crate) fn is_schematic(spec: &Spec, sorts: &[Sort], rule: &Rule) -> Result<(), Fault> {
@@ -81,9 +112,10 @@ pub(crate) fn is_schematic(spec: &Spec, sorts: &[Sort], rule: &Rule) -> Result<(
         }
     }
     let premises = rule.premises();
-    let counts = (0..premises.len()).any(|one| premises[..one].iter().any(|other| may_coincide(premises[one], other)));
+    let unified = as_unified(rule);
+    let counts = (0..unified.len()).any(|one| unified[..one].iter().any(|other| may_coincide(&unified[one], other)));
     let is_transitivity = || sorts.iter().any(|&sort| Spine::new(spec, sort).is_transitivity(rule));
-    if counts && !rule.unifies() && !replaces_in_any_formula(rule) && !is_transitivity() {
+    if counts && !replaces_in_any_formula(rule) && !is_transitivity() {
         return Err((
             "joins two formulas of one shape, which must differ",
             "say it of formulas, as in `W : □A ; R(W, V) --> V : □A`",

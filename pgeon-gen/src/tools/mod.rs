@@ -1,5 +1,6 @@
 //! Tools for the author of a calculus.
 
+mod applier;
 pub mod compare;
 mod contender;
 pub mod derive;

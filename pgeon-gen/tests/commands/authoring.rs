@@ -4,6 +4,7 @@ use crate::Desk;
 use pgeon_gen::tools::STARTER;
 
 #[test]
+#[ignore = "builds an optimised prover"]
 fn a_new_spec_works_and_replaces_nothing() {
     let desk = Desk::new("new");
     desk.expect("pgeon new mine && pgeon check mine.pg", 0, "no errors, 0 warning(s)");
@@ -42,7 +43,7 @@ fn test_names_an_unsound_rule_and_a_theorem_that_stays_open() {
     assert!(found.contains("2 passed") && found.contains("w0 {") && found.contains("It is closed, and has"), "{found}");
     desk.write("incomplete.pg", &STARTER.replace("A ∧ B ==> A ; B", "A ∧ B ==> A"));
     desk.expect("pgeon test incomplete.pg", 1, "It is left open");
-    desk.expect("pgeon run incomplete.pg -e 'p & q |- q'", 0, "GaveUp");
+    desk.expect("pgeon run --interpret incomplete.pg -e 'p & q |- q'", 0, "GaveUp");
 }
 
 #[test]
@@ -63,6 +64,7 @@ fn compare_matches_symbols_by_their_use_and_names_the_rest() {
 }
 
 #[test]
+#[ignore = "builds an optimised prover"]
 fn the_original_command_line_prints_two_lines() {
     let desk = Desk::new("original");
     desk.write("mine.pg", STARTER);

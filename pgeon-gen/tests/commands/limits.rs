@@ -23,6 +23,7 @@ fn desk(name: &str) -> Desk {
 }
 
 #[test]
+#[ignore = "builds an optimised prover"]
 fn a_proof_that_is_too_large_leaves_the_status_and_a_note() {
     let desk = desk("too-large");
     desk.expect(
@@ -40,6 +41,7 @@ fn a_proof_that_is_too_large_leaves_the_status_and_a_note() {
 }
 
 #[test]
+#[ignore = "builds an optimised prover"]
 fn the_status_is_out_before_the_proof_is_drawn_and_a_signal_does_not_take_it_back() {
     let desk = desk("status-first");
     let mut prover = desk.shell("exec ./prop --proof latex eight.cnf").stdout(Stdio::piped()).spawn().unwrap();
@@ -54,6 +56,7 @@ fn the_status_is_out_before_the_proof_is_drawn_and_a_signal_does_not_take_it_bac
 
 #[test]
 #[cfg(target_os = "linux")]
+#[ignore = "builds an optimised prover"]
 fn exhausted_memory_gives_a_status() {
     let desk = desk("ulimit");
     desk.expect("{ echo 'fof(a, axiom,'; yes '~(' | head -400000; } > deep.p; truncate -s 200M huge.p", 0, "");

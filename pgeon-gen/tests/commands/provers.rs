@@ -10,7 +10,9 @@ fof(b, axiom, ![X, Y, Z]: ((r(X, Y) & r(Y, Z)) => r(X, Z))).";
 
 fn desk(name: &str) -> Desk {
     let desk = Desk::new(name);
-    desk.expect("pgeon build fol && mkdir problems", 0, "fol");
+    // An interpreted prover has the same command line as a compiled one.
+    desk.write("fol", "#!/bin/sh\nexec pgeon run --interpret fol.pg \"$@\"");
+    desk.expect("chmod +x fol && mkdir problems", 0, "");
     desk.write("endless.p", ENDLESS);
     desk.write("problems/bad.p", "fof(a, axiom, p");
     desk.write("problems/good.p", "fof(a, conjecture, p => p).");

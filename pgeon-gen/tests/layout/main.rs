@@ -52,7 +52,11 @@ fn the_kernel_reads_nothing_that_the_planner_has_found() {
     for file in files {
         let text = fs::read_to_string(&file).unwrap();
         for line in text.lines().filter(|line| !line.trim_start().starts_with("//")) {
-            assert!(![".findings", ".subsumes("].iter().any(|word| line.contains(word)), "{}: {line}", file.display());
+            assert!(
+                ![".findings", ".subsumes(", ".overlaps("].iter().any(|word| line.contains(word)),
+                "{}: {line}",
+                file.display()
+            );
         }
     }
 }

@@ -354,3 +354,24 @@ fn the_premises_that_a_spec_adds_are_made_within_the_limits() {
     assert_eq!(Status::from(error.fault), Status::GaveUp);
     assert!(Problem::sequent_within(&signature, "a = b, p(a) |-", &cancelled).is_ok());
 }
+
+/// Two premises must be two formulas, also where a unifier could make them one. Saturation would merge them.
+#[test]
+fn a_unifying_rule_with_two_premises_of_one_shape_needs_two_formulas() {
+    let spec = pgeon_gen::parse(
+        "two",
+        "main type formula type term
+        binder all : term. formula
+        function r : term term -> formula
+        tree rule two : (r(S, _) ; r(T, _) ; ...G) | ...B --> ...U where { ...U = (...B)[mgu(S, T)] }
+        rule any : all x. A --> B where { B = A[x <- @fresh()] }
+        main strategy prove : (two &| any)*
+        claim monotone, complete",
+    );
+    let prover = pgeon_gen::interpret::prover(&spec.unwrap()).unwrap();
+    for (text, status) in [("r(a, a) |-", Status::Satisfiable), ("r(a, a), r(a, b) |-", Status::Unsatisfiable)] {
+        let problem = Problem::sequent(prover.signature(), text).unwrap();
+        assert_eq!(prover.helpers(&problem, &Options::default()).unwrap(), [""; 0]);
+        assert_eq!(prover.prove(problem, &Options::default()).unwrap().status(), status);
+    }
+}

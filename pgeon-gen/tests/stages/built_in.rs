@@ -60,6 +60,6 @@ fn a_specs_own_function_may_have_the_name_of_a_built_in_condition() {
 fn a_wrong_call_is_refused() {
     let error =
         |call: &str| parse(&format!("rule r : A ==X where {{ {call} }} main strategy s : r")).unwrap_err().to_string();
-    assert!(error("@occurs(A)").contains("2 arguments"), "{}", error("@occurs(A)"));
+    assert!(error("@occurs(A)").contains("takes 2 argument"), "{}", error("@occurs(A)"));
     assert!(error("@ocurs(A, A)").contains("`occurs`"));
 }

@@ -10,7 +10,6 @@ pub mod countermodel;
 mod engine;
 mod found;
 pub mod program;
-mod settings;
 
 pub mod scheduler;
 mod settings;

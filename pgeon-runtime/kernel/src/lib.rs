@@ -48,10 +48,14 @@ mod clauses;
 mod model;
 mod tableau;
 
-mod applier;
 mod check;
 
-pub use applier::Applier;
 pub use check::verify;
-pub use terms::{Assignment, Unifier};
 pub use verdict::{Rejected, Unverified, Verified};
+
+/// The kernel's reading of rules, for the generator's tools that test a calculus. No verdict depends on those.
+#[doc(hidden)]
+pub mod parts {
+    pub use crate::rules::{Conditions, Instance, Trust, match_premises, member_of};
+    pub use crate::terms::{Assignment, Branch, Rewriter, Store, Unifier};
+}

@@ -112,13 +112,11 @@ impl<'p> Job<'p> {
     /// Decides the first branch. An engine that hands it to another changes `self.engine`.
     fn decide(&mut self, ws: &mut Workspace, root: Branch) -> Result<Found, Stop> {
         let Some(helper) = self.helper else { return strategy::run(ws, self.part, &mut self.engine, root) };
-        if self.engine != Engine::Learning {
-            return Err(Stop::Cancelled);
+        // A helper relies on the plan, which does not hold for a problem that has been left to the streams.
+        if !self.is_fast() {
+            return Ok(Found::Undecided);
         }
-        match pgeon_core::with_stack(HELPER_STACK, || (helper.search)(ws, self.part, root))? {
-            Found::Undecided => Err(Stop::Cancelled),
-            found => Ok(found),
-        }
+        pgeon_core::with_stack(HELPER_STACK, || (helper.search)(ws, self.part, root))
     }
 
     fn search(
@@ -144,6 +142,8 @@ impl<'p> Job<'p> {
         let (answer, proof, mut branches) = match found {
             Ok(Found::Closed(proof)) => (Answer::Closed, options.proof.then_some(proof), Vec::new()),
             Ok(Found::Open(branches)) => (Answer::Open, None, branches),
+            // `Answer` has no case for a helper that ends without one, and `prove_by_helper` documents this.
+            Ok(Found::Undecided) if self.helper.is_some() => (Answer::Stopped(Stop::Cancelled), None, Vec::new()),
             Ok(_) => (Answer::Open, None, Vec::new()),
             Err(stop) => (Answer::Stopped(stop), None, Vec::new()),
         };

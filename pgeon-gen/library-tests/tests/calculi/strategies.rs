@@ -86,6 +86,7 @@ fn conditions_and_wide_rules_yield_what_they_say() {
         yields("lonely", "node(a), node(b), edge(a, b), edge(b, b)"),
         ["node(a); edge(a, b); edge(b, b); found(b)"]
     );
+    assert_eq!(yields("inside", "mark(p), wrap(q), wrap(both(q, p))"), ["wrap(q); done"]);
     assert!(yields("witness", "edge(a, b)")[0].ends_with("(a))"));
     assert_eq!(yields("join", "done, mark(p), mark(q)"), ["both(p, both(q, done))"]);
     assert_eq!(yields("spread", "done, mark(p), mark(q)"), ["p; wrap(q) | q; wrap(p) | done"]);

@@ -2,9 +2,10 @@
 
 use crate::calculus::Spec;
 use crate::syntax::ast::Arrow;
+use crate::tools::applier::Applier;
 use crate::tools::limits;
 use pgeon_core::rules::{Clause, Generator, Rule};
-use pgeon_kernel::{Applier, Assignment};
+use pgeon_kernel::parts::Assignment;
 use pgeon_runtime::calculus::Effect;
 use pgeon_runtime::term::{Printer, Style, Term};
 use pgeon_runtime::{Answer, Engine, Limits, Options, Problem, Prover};

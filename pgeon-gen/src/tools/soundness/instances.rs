@@ -3,7 +3,7 @@
 use super::Subject;
 use super::values::Values;
 use pgeon_core::rules::{Branch, Clause, Generator, Pattern, Rest, Rule};
-use pgeon_kernel::{Assignment, Unifier};
+use pgeon_kernel::parts::{Assignment, Unifier};
 use pgeon_runtime::calculus::{Effect, WORLDS};
 use pgeon_runtime::term::{Printer, Sort, Substitution, Term, Terms};
 
@@ -57,9 +57,8 @@ pub(super) fn obstacle(subject: &Subject) -> Option<&'static str> {
         semantics.domain(rule.metas[slot].sort).is_some_and(|domain| domain == WORLDS || semantics.quantifies(domain))
     };
     rule.clauses.iter().find_map(|clause| match clause {
-        Clause::Extern(..) | Clause::Generate(_, Generator::Extern(..)) | Clause::Unify(_, _, Some(_)) => {
-            Some("it calls a Rust function")
-        }
+        _ if clause.calls_rust() => Some("it calls a Rust function"),
+        Clause::Extern(..) => Some("it has a built-in condition on the form of its terms"),
         Clause::Generate(slot, Generator::Constant | Generator::Skolem(_) | Generator::Applied(_))
             if !is_quantified(*slot) =>
         {

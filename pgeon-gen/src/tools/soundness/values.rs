@@ -2,8 +2,9 @@
 
 use super::Subject;
 use crate::calculus::{Pattern, Spec};
+use crate::tools::applier::Applier;
 use fastrand::Rng;
-use pgeon_kernel::{Applier, Assignment};
+use pgeon_kernel::parts::Assignment;
 use pgeon_runtime::calculus::{Input, Semantics, WORLDS};
 use pgeon_runtime::term::{Kind, Sort, Substitution, Sym, Symbol, Term, Terms};
 

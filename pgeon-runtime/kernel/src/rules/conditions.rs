@@ -1,9 +1,10 @@
 //! The side conditions of a rule: those clauses of its `where` block that leave nothing to choose.
 
+use super::built_in;
 use super::trust::Trust;
 use crate::terms::{Assignment, Branch, Rewriter, Store};
 use crate::verdict::{Judged, if_buildable};
-use pgeon_core::rules::{Clause, Extern, Pattern};
+use pgeon_core::rules::{BuiltIn, Clause, Pattern};
 use pgeon_core::term::Term;
 
 /// Evaluates conditions on one branch.
@@ -17,7 +18,7 @@ pub struct Conditions<'a, 'c> {
 impl Conditions<'_, '_> {
     pub fn holds(&mut self, clause: &Clause, assignment: &mut Assignment) -> Judged<bool> {
         match clause {
-            Clause::Extern(number, args) => self.extern_holds(&self.store.calculus.externs[*number], args, assignment),
+            Clause::Extern(number, args) => self.extern_holds(*number, args, assignment),
             Clause::OnBranch(pattern, is_wanted) => {
                 let formula = assignment.build(self.store, pattern)?;
                 let formula = self.rewriter.normalize(self.store, formula)?;
@@ -29,10 +30,15 @@ impl Conditions<'_, '_> {
         }
     }
 
-    /// A condition in Rust. The kernel cannot run it, so it takes the step's word, and the verdict says so.
-    fn extern_holds(&mut self, condition: &Extern, _args: &[Pattern], _assignment: &Assignment) -> Judged<bool> {
-        self.trust.function(condition);
-        Ok(true)
+    /// A condition with `@`. The kernel evaluates a built-in one. It cannot run a user's Rust function, so there it takes
+    /// the step's word, and the verdict says so.
+    fn extern_holds(&mut self, number: usize, args: &[Pattern], assignment: &Assignment) -> Judged<bool> {
+        let Some(condition) = BuiltIn::numbered(number) else {
+            self.trust.function(&self.store.calculus.externs[number]);
+            return Ok(true);
+        };
+        let args: Vec<Term> = args.iter().map(|arg| assignment.build(self.store, arg)).collect::<Judged<_>>()?;
+        built_in::holds(self.store, condition, &args)
     }
 
     /// Whether formulas of the branch, beside those `taken`, match what is `wanted` and then pass the `tests`.

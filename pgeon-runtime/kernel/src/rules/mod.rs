@@ -1,5 +1,6 @@
 //! What it is to be an instance of a rule. Every form of proof rests on this.
 
+mod built_in;
 mod checker;
 mod conditions;
 mod generators;

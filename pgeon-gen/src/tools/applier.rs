@@ -1,17 +1,17 @@
-//! The kernel's reading of rules, for tools that test a calculus. No verdict depends on this file.
+//! Applies rules as the kernel reads them, for the tools that test a calculus.
 
-use crate::rules::{Conditions, Instance, Trust, match_premises, member_of};
-use crate::terms::{Assignment, Branch, Rewriter, Store, Unifier};
 use pgeon_core::calculus::Calculus;
 use pgeon_core::limits::Limits;
 use pgeon_core::rules::{Clause, Pattern, Rule, Tail};
 use pgeon_core::term::{Term, Terms};
+use pgeon_kernel::parts::{Assignment, Branch, Rewriter, Store, Unifier};
+use pgeon_kernel::parts::{Conditions, Instance, Trust, match_premises, member_of};
 
 /// Applies the rules of a calculus, one part of a rule at a time. The caller makes every choice.
 ///
 /// A method gives `None` or `false` if the part does not apply, if a bound variable would leave its binder, or if the
 /// rewrite rules do not terminate.
-pub struct Applier<'c> {
+pub(super) struct Applier<'c> {
     store: Store<'c>,
     rewriter: Rewriter,
 }
