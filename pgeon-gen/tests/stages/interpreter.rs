@@ -7,14 +7,16 @@ use pgeon_runtime::{Answer, Options, Problem};
 
 #[test]
 fn a_spec_may_have_any_number_of_patterns() {
-    let names: Vec<String> = (0..1500).map(|number| format!("f{number}")).collect();
-    let rules: String =
-        names.windows(2).map(|pair| format!("rule to_{1} : {0}(A) ==> {1}(A)\n", pair[0], pair[1])).collect();
-    let groups: Vec<String> = names[1..].chunks(50).map(|group| format!("(to_{})", group.join(" || to_"))).collect();
+    let names: Vec<String> = (0..50).map(|number| format!("f{number}")).collect();
+    let rule = |pair: &[String]| {
+        let others: String = (0..25).map(|other| format!(" ; nec(f{other}({}(A)))", pair[0])).collect();
+        format!("rule to_{1} : {0}(A) ==> {1}(A){others}\n", pair[0], pair[1])
+    };
     let text = format!(
-        "function {} : formula -> formula\n{rules}rule clash : f1499(A) ; neg(A) ==X\nmain strategy s : (clash || {})*",
+        "function {} : formula -> formula\n{}rule clash : f49(A) ; neg(A) ==X\nmain strategy s : (clash || to_{})*",
         names.join(" "),
-        groups.join(" || ")
+        names.windows(2).map(rule).collect::<String>(),
+        names[1..].join(" || to_")
     );
     let prover = prover(&parse(&text).unwrap()).unwrap();
     let answer =

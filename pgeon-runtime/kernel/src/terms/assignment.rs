@@ -32,7 +32,7 @@ impl Assignment {
     }
 
     /// Whether a term is an instance of a pattern. Metavariables without a value get one, even if the answer is no.
-    pub(crate) fn matches(&mut self, store: &mut Store, pattern: &Pattern, term: Term) -> Judged<bool> {
+    pub fn matches(&mut self, store: &mut Store, pattern: &Pattern, term: Term) -> Judged<bool> {
         match pattern {
             Pattern::Wild => Ok(true),
             Pattern::Bound(index) => Ok(store.terms.kind(term) == Kind::Bound(*index)),
@@ -54,7 +54,7 @@ impl Assignment {
     }
 
     /// The instance of a pattern.
-    pub(crate) fn build(&self, store: &mut Store, pattern: &Pattern) -> Judged<Term> {
+    pub fn build(&self, store: &mut Store, pattern: &Pattern) -> Judged<Term> {
         match pattern {
             Pattern::Wild => Err(Fault::Unbuildable),
             Pattern::Bound(index) => Ok(store.terms.bound(*index)),
@@ -66,7 +66,7 @@ impl Assignment {
         }
     }
 
-    pub(crate) fn build_all(&self, store: &mut Store, patterns: &[Pattern]) -> Judged<Vec<Term>> {
+    pub fn build_all(&self, store: &mut Store, patterns: &[Pattern]) -> Judged<Vec<Term>> {
         patterns.iter().map(|pattern| self.build(store, pattern)).collect()
     }
 

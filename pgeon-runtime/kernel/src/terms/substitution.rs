@@ -65,7 +65,7 @@ impl Unifier {
     }
 
     /// A term under the unifiers with these numbers, one after another.
-    pub(crate) fn apply_each(store: &mut Store, unifiers: &[Unifier], numbers: &[usize], term: Term) -> Judged<Term> {
+    pub fn apply_each(store: &mut Store, unifiers: &[Unifier], numbers: &[usize], term: Term) -> Judged<Term> {
         numbers.iter().try_fold(term, |term, &number| unifiers[number].apply(store, term))
     }
 }
