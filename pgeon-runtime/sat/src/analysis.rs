@@ -4,17 +4,18 @@
 //! clause leaves them out and becomes local: it holds only in the call that learned it, and carries the set of
 //! assumptions that it rests on.
 
-use super::trail::{ClauseRef, Lit, NONE, Support, Trail, Var};
+use crate::call::{Core, Unit};
+use crate::clauses::ClauseRef;
+use crate::grounds::Grounds;
+use crate::literal::{Lit, Value, Var};
+use crate::settings::{KEPT_ASSUMED_LITERALS, MINIMISE_DEPTH};
+use crate::support::Support;
+use crate::trail::{NO_REASON, Trail};
 use pgeon_core::deep;
 use pgeon_core::evidence::{GLOBAL, StepId};
 
-/// A learned clause with no more level-1 literals than this keeps them, and serves every call.
-const KEPT: usize = 2;
-const MINIMISE_DEPTH: u32 = 64;
-
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Mark {
-    #[default]
     Unseen,
     /// In the clause, or already resolved away.
     Seen,
@@ -24,123 +25,154 @@ enum Mark {
     Essential,
 }
 
-/// A learned clause of one literal.
-#[derive(Clone, Copy)]
-pub(super) struct Unit {
-    pub lit: Lit,
-    pub step: StepId,
-    pub support: Support,
-    pub local: bool,
+/// What the search needs to know of a clause that has just been learned.
+pub(crate) struct Lesson {
+    /// The number of decision levels among its literals.
+    pub glue: u32,
+    /// The clause, if it has one literal.
+    pub unit: Option<Unit>,
 }
 
+/// The clause that is being derived. It lives as long as the solver, so that its lists are allocated once.
 #[derive(Default)]
-pub(super) struct Analysis {
+pub(crate) struct Analysis {
     marks: Vec<Mark>,
     marked: Vec<Var>,
+    /// The clause's literals above level 1. The first is the one that it asserts.
     lits: Vec<Lit>,
+    /// Its literals on level 1.
+    assumed: Vec<Lit>,
     /// For each level, whether the clause has a literal of it.
     levels: Vec<bool>,
-    /// The level-1 literals that the clause depends on.
-    given: Vec<Lit>,
+    /// The steps that it follows from.
     hints: Vec<StepId>,
     support: Support,
-    local: bool,
-    /// For level-1 variables: what they rest on, and the step that proves them. Valid if the number is `epoch`.
-    grounds: Vec<(u32, Support, StepId)>,
-    /// For each assumption, its place among them.
-    places: Vec<u32>,
-    epoch: u32,
+    /// Whether it follows from a local clause.
+    is_local: bool,
+    grounds: Grounds,
 }
 
 impl Analysis {
     /// Notes the assumptions that level 1 is about to start from.
     pub fn begin(&mut self, trail: &Trail, assumptions: &[Var]) {
-        self.epoch += 1;
-        self.places.resize(trail.assignments.len(), 0);
-        for (place, &var) in assumptions.iter().enumerate() {
-            self.places[var as usize] = place as u32;
+        self.grounds.begin(trail, assumptions);
+    }
+
+    /// Learns the first-UIP clause of a conflict above level 1, jumps back and asserts it.
+    pub fn learn(&mut self, trail: &mut Trail, conflict: ClauseRef) -> Lesson {
+        debug_assert!(trail.level() > 1);
+        self.reset(trail, conflict);
+        self.resolve_to_first_uip(trail, conflict);
+        trail.order.decay();
+        self.minimise(trail);
+        self.hints.reverse();
+        let glue = self.glue(trail);
+        self.settle_assumed(trail);
+        let unit = self.assert(trail, glue);
+        Lesson { glue, unit }
+    }
+
+    fn reset(&mut self, trail: &Trail, conflict: ClauseRef) {
+        debug_assert!(
+            (0..trail.clauses.len(conflict))
+                .all(|place| trail.value(trail.clauses.lit(conflict, place)) == Value::False),
+            "every literal of a conflict is false"
+        );
+        for var in self.marked.drain(..) {
+            self.marks[var as usize] = Mark::Unseen;
         }
-    }
-
-    fn reset(&mut self, trail: &Trail) {
-        self.marked.drain(..).for_each(|var| self.marks[var as usize] = Mark::Unseen);
-        self.marks.resize(trail.assignments.len(), Mark::Unseen);
+        self.marks.resize(trail.variable_count(), Mark::Unseen);
         self.lits.clear();
-        self.given.clear();
+        self.assumed.clear();
         self.hints.clear();
-        (self.support, self.local) = (Support::default(), false);
+        self.support = Support::default();
+        self.is_local = false;
     }
 
+    #[inline]
+    fn mark_of(&self, var: Var) -> Mark {
+        self.marks[var as usize]
+    }
+
+    #[inline]
     fn mark(&mut self, var: Var, mark: Mark) {
-        if std::mem::replace(&mut self.marks[var as usize], mark) == Mark::Unseen {
+        if self.mark_of(var) == Mark::Unseen {
             self.marked.push(var);
         }
+        self.marks[var as usize] = mark;
     }
 
     /// Takes a clause into the derivation.
     #[inline]
     fn cite(&mut self, trail: &mut Trail, clause: ClauseRef) {
         if trail.recorder.enabled {
-            self.hints.push(trail.step(clause));
+            self.hints.push(trail.clauses.step(clause));
         }
-        if let Ok(place) = trail.origin(clause) {
-            trail.learned[place].used = trail.conflicts;
-            self.support.add(trail.learned[place].support);
-            self.local |= trail.is_local(clause);
+        if let Some(merit) = trail.clauses.merit(clause) {
+            merit.used = trail.conflicts;
+            self.support.add(merit.support);
+            self.is_local |= trail.clauses.is_local(clause);
         }
     }
 
     /// Takes a false literal of level 0 or 1 into the derivation, and says whether it is one.
     fn cite_fixed(&mut self, trail: &Trail, lit: Lit) -> bool {
         match trail.level_of(lit) {
-            0 if trail.recorder.enabled => self.hints.push(trail.assignments[lit.var() as usize].reason),
+            0 if trail.recorder.enabled => self.hints.push(trail.proof_of(lit.var())),
             0 => {}
-            1 => self.given.push(lit),
+            1 => self.assumed.push(lit),
             _ => return false,
         }
         true
     }
 
-    /// Learns the first-UIP clause of a conflict above level 1, jumps back and asserts it. Returns its glue.
-    pub fn learn(&mut self, trail: &mut Trail, conflict: ClauseRef) -> (u32, Option<Unit>) {
-        self.reset(trail);
-        self.lits.push(Lit(0));
-        let (mut clause, mut open, mut place) = (conflict, 0, trail.lits.len());
-        self.lits[0] = loop {
+    /// Resolves the conflict with the reasons of its literals, newest first, until one of the current level is left.
+    fn resolve_to_first_uip(&mut self, trail: &mut Trail, conflict: ClauseRef) {
+        // This keeps the first place free for that literal.
+        self.lits.push(Lit::on(0));
+        let mut clause = conflict;
+        let mut unresolved = 0;
+        let mut place = trail.lits().len();
+        loop {
             self.cite(trail, clause);
-            for index in 0..trail.len(clause) {
-                let lit = trail.lit(clause, index);
-                if self.marks[lit.var() as usize] != Mark::Unseen {
+            for index in 0..trail.clauses.len(clause) {
+                let lit = trail.clauses.lit(clause, index);
+                if self.mark_of(lit.var()) != Mark::Unseen {
                     continue;
                 }
                 self.mark(lit.var(), Mark::Seen);
-                if !self.cite_fixed(trail, lit) {
-                    trail.order.bump(lit.var());
-                    if trail.level_of(lit) == trail.level() { open += 1 } else { self.lits.push(lit) }
+                if self.cite_fixed(trail, lit) {
+                    continue;
+                }
+                trail.order.bump(lit.var());
+                if trail.level_of(lit) == trail.level() {
+                    unresolved += 1;
+                } else {
+                    self.lits.push(lit);
                 }
             }
+            debug_assert!(unresolved > 0, "a conflict has a literal of the current level");
             place -= 1;
-            while self.marks[trail.lits[place].var() as usize] == Mark::Unseen {
+            while self.mark_of(trail.lits()[place].var()) == Mark::Unseen {
                 place -= 1;
             }
-            open -= 1;
-            if open == 0 {
-                break !trail.lits[place];
+            let newest = trail.lits()[place];
+            unresolved -= 1;
+            if unresolved == 0 {
+                self.lits[0] = !newest;
+                return;
             }
-            clause = trail.assignments[trail.lits[place].var() as usize].reason;
-        };
-        trail.order.decay();
-        self.minimise(trail);
-        self.hints.reverse();
-        self.assert(trail)
+            clause = trail.reason(newest.var());
+        }
     }
 
+    /// Drops the literals that the others imply.
     fn minimise(&mut self, trail: &mut Trail) {
-        let levels = self.lits[1..].iter().fold(0u64, |levels, &lit| levels | 1 << (trail.level_of(lit) % 64));
+        let levels = self.lits[1..].iter().fold(0, |levels, &lit| levels | level_bit(trail.level_of(lit)));
         let mut lits = std::mem::take(&mut self.lits);
         let mut kept = 1;
         for place in 1..lits.len() {
-            if self.implied(trail, lits[place].var(), levels, 0) {
+            if self.is_implied(trail, lits[place].var(), levels, 0) {
                 self.absorb(trail, lits[place].var());
             } else {
                 lits[kept] = lits[place];
@@ -151,32 +183,37 @@ impl Analysis {
         self.lits = lits;
     }
 
-    /// Whether the clause's literals imply all others in the variable's reason.
-    fn implied(&mut self, trail: &Trail, var: Var, levels: u64, depth: u32) -> bool {
-        let reason = trail.assignments[var as usize].reason;
-        reason != NONE
-            && depth < MINIMISE_DEPTH
-            && (0..trail.len(reason)).map(|place| trail.lit(reason, place)).all(|lit| {
-                let level = trail.level_of(lit);
-                if lit.var() == var || level <= 1 {
-                    return true;
-                }
-                if self.marks[lit.var() as usize] == Mark::Unseen {
-                    let redundant =
-                        levels >> (level % 64) & 1 == 1 && self.implied(trail, lit.var(), levels, depth + 1);
-                    self.mark(lit.var(), if redundant { Mark::Redundant } else { Mark::Essential });
-                }
-                self.marks[lit.var() as usize] != Mark::Essential
-            })
+    /// Whether the clause's literals imply all others in the variable's reason. They imply none outside their `levels`.
+    fn is_implied(&mut self, trail: &Trail, var: Var, levels: u64, depth: u32) -> bool {
+        let reason = trail.reason(var);
+        if reason == NO_REASON || depth >= MINIMISE_DEPTH {
+            return false;
+        }
+        for place in 0..trail.clauses.len(reason) {
+            let lit = trail.clauses.lit(reason, place);
+            let level = trail.level_of(lit);
+            if lit.var() == var || level <= 1 {
+                continue;
+            }
+            if self.mark_of(lit.var()) == Mark::Unseen {
+                let is_redundant =
+                    levels & level_bit(level) != 0 && self.is_implied(trail, lit.var(), levels, depth + 1);
+                self.mark(lit.var(), if is_redundant { Mark::Redundant } else { Mark::Essential });
+            }
+            if self.mark_of(lit.var()) == Mark::Essential {
+                return false;
+            }
+        }
+        true
     }
 
     /// Cites the reasons that make a variable redundant.
     fn absorb(&mut self, trail: &mut Trail, var: Var) {
-        let reason = trail.assignments[var as usize].reason;
+        let reason = trail.reason(var);
         self.cite(trail, reason);
-        for place in 0..trail.len(reason) {
-            let lit = trail.lit(reason, place);
-            if self.marks[lit.var() as usize] != Mark::Seen {
+        for place in 0..trail.clauses.len(reason) {
+            let lit = trail.clauses.lit(reason, place);
+            if self.mark_of(lit.var()) != Mark::Seen {
                 self.mark(lit.var(), Mark::Seen);
                 if !self.cite_fixed(trail, lit) {
                     deep(|| self.absorb(trail, lit.var()));
@@ -185,99 +222,100 @@ impl Analysis {
         }
     }
 
-    fn assert(&mut self, trail: &mut Trail) -> (u32, Option<Unit>) {
+    /// The number of decision levels among the clause's literals.
+    fn glue(&mut self, trail: &Trail) -> u32 {
         self.levels.clear();
         self.levels.resize(trail.level() as usize + 1, false);
-        let is_new = |lit: &&Lit| !std::mem::replace(&mut self.levels[trail.level_of(**lit) as usize], true);
-        let glue = self.lits.iter().filter(is_new).count() as u32;
-        let local = self.local || self.given.len() > KEPT;
-        if local {
-            let mut hints = Vec::new();
-            for place in 0..self.given.len() {
-                let (support, step) = self.ground(trail, self.given[place].var());
-                self.support.add(support);
-                hints.extend(Some(step).filter(|&step| trail.recorder.enabled && step != NONE));
-            }
-            self.hints.splice(0..0, hints);
-        } else {
-            self.lits.append(&mut self.given);
+        let mut glue = 0;
+        for &lit in &self.lits {
+            let is_counted = &mut self.levels[trail.level_of(lit) as usize];
+            glue += u32::from(!*is_counted);
+            *is_counted = true;
         }
-        let context = if local { trail.context } else { GLOBAL };
-        let step = trail.recorder.learned(context, self.lits.iter().map(|lit| lit.0), &self.hints);
+        glue
+    }
+
+    /// Puts the literals of level 1 into the clause, or else makes it local and cites their grounds.
+    fn settle_assumed(&mut self, trail: &mut Trail) {
+        self.is_local |= self.assumed.len() > KEPT_ASSUMED_LITERALS;
+        if !self.is_local {
+            self.lits.append(&mut self.assumed);
+            return;
+        }
+        let mut hints = Vec::new();
+        for lit in &self.assumed {
+            let ground = self.grounds.of(trail, lit.var());
+            self.support.add(ground.support);
+            if trail.recorder.enabled {
+                hints.extend(ground.step());
+            }
+        }
+        self.hints.splice(0..0, hints);
+    }
+
+    /// Stores the clause, jumps back to where it first propagates, and lets it.
+    fn assert(&mut self, trail: &mut Trail, glue: u32) -> Option<Unit> {
+        let context = if self.is_local { trail.context() } else { GLOBAL };
+        let step = trail.recorder.learned(context, self.lits.iter().map(|lit| lit.code()), &self.hints);
         let lit = self.lits[0];
+        let mut level = 1;
         if let Some(second) = (1..self.lits.len()).max_by_key(|&place| trail.level_of(self.lits[place])) {
             self.lits.swap(1, second);
+            level = trail.level_of(self.lits[1]);
         }
-        trail.backtrack(self.lits.get(1).map_or(1, |&second| trail.level_of(second)));
+        debug_assert!(level >= 1 && level < trail.level());
+        trail.backtrack(level);
         let clause = trail.learn(&self.lits, context, step, glue, self.support);
         trail.assign(lit, clause);
-        (glue, (self.lits.len() == 1).then_some(Unit { lit, step, support: self.support, local }))
+        if self.lits.len() > 1 {
+            return None;
+        }
+        Some(Unit { lit, step, support: self.support, is_local: self.is_local })
     }
 
-    /// The assumptions that a level-1 variable rests on, and the local lemma that gives its value.
-    #[inline]
-    fn ground(&mut self, trail: &mut Trail, var: Var) -> (Support, StepId) {
-        let reason = trail.assignments[var as usize].reason;
-        if reason == NONE {
-            return (Support::of(self.places[var as usize] as usize), NONE);
-        }
-        self.ground_implied(trail, var, reason)
-    }
-
-    fn ground_implied(&mut self, trail: &mut Trail, var: Var, reason: ClauseRef) -> (Support, StepId) {
-        self.grounds.resize(trail.assignments.len(), (0, Support::default(), NONE));
-        if let (epoch, support, step) = self.grounds[var as usize]
-            && epoch == self.epoch
-        {
-            return (support, step);
-        }
-        let mut support = trail.origin(reason).map_or(Support::default(), |place| trail.learned[place].support);
-        let mut hints = Vec::new();
-        for place in 0..trail.len(reason) {
-            let lit = trail.lit(reason, place);
-            if trail.level_of(lit) == 0 {
-                hints.push(trail.assignments[lit.var() as usize].reason);
-            } else if lit.var() != var {
-                let (more, step) = deep(|| self.ground(trail, lit.var()));
-                support.add(more);
-                hints.extend(Some(step).filter(|&step| step != NONE));
+    /// The assumptions behind a conflict at level 1.
+    pub fn core(&mut self, trail: &mut Trail, conflict: ClauseRef, assumptions: &[Var]) -> Core {
+        debug_assert_eq!(trail.level(), 1);
+        self.reset(trail, conflict);
+        self.cite_with_literals(trail, conflict);
+        for place in (trail.first_assumption()..trail.lits().len()).rev() {
+            let var = trail.lits()[place].var();
+            if self.mark_of(var) == Mark::Seen && trail.reason(var) != NO_REASON {
+                self.cite_with_literals(trail, trail.reason(var));
             }
         }
-        hints.push(trail.step(reason));
-        let lit = if trail.holds(var) { Lit::on(var) } else { Lit::off(var) };
-        let step = trail.recorder.learned(trail.context, [lit.0].into_iter(), &hints);
-        self.grounds[var as usize] = (self.epoch, support, step);
-        (support, step)
-    }
-
-    /// The assumptions behind a conflict at level 1, and the step that shows that they have no model.
-    pub fn core(&mut self, trail: &mut Trail, conflict: ClauseRef, assumptions: &[Var]) -> (Vec<Var>, StepId) {
-        self.reset(trail);
-        let (mut reason, mut place) = (conflict, trail.lits.len());
-        loop {
-            if reason != NONE {
-                self.cite(trail, reason);
-                for index in 0..trail.len(reason) {
-                    let lit = trail.lit(reason, index);
-                    if self.marks[lit.var() as usize] == Mark::Unseen {
-                        self.mark(lit.var(), Mark::Seen);
-                        self.cite_fixed(trail, lit);
-                    }
-                }
+        let mut vars = Vec::new();
+        for (place, &var) in assumptions.iter().enumerate() {
+            let is_reached = self.mark_of(var) == Mark::Seen && trail.level_of(Lit::on(var)) == 1;
+            if is_reached || self.support.has(place) {
+                vars.push(var);
             }
-            let seen = |&earlier: &usize| self.marks[trail.lits[earlier].var() as usize] == Mark::Seen;
-            let Some(earlier) = (trail.levels[0]..place).rev().find(seen) else { break };
-            (reason, place) = (trail.assignments[trail.lits[earlier].var() as usize].reason, earlier);
         }
-        let used = |&(place, &var): &(usize, &Var)| {
-            self.marks[var as usize] == Mark::Seen && trail.level_of(Lit::on(var)) == 1 || self.support.has(place)
-        };
-        let core: Vec<Var> = assumptions.iter().enumerate().filter(used).map(|(_, &var)| var).collect();
+        debug_assert!(!vars.is_empty(), "every clause has a premise, so all variables may be false");
         self.hints.reverse();
-        let lits: Vec<Lit> = core.iter().map(|&var| Lit::off(var)).collect();
-        if self.local {
-            trail.recorder.close_context(trail.context, &core);
+        if self.is_local {
+            trail.recorder.close_context(trail.context(), &vars);
         }
-        (core, trail.recorder.learned(GLOBAL, lits.iter().map(|lit| lit.0), &self.hints))
+        let step = trail.recorder.learned(GLOBAL, vars.iter().map(|&var| Lit::off(var).code()), &self.hints);
+        Core { vars, step }
     }
+
+    /// Takes a clause whose literals are all on level 0 or 1 into the derivation, and those too.
+    #[inline]
+    fn cite_with_literals(&mut self, trail: &mut Trail, clause: ClauseRef) {
+        self.cite(trail, clause);
+        for place in 0..trail.clauses.len(clause) {
+            let lit = trail.clauses.lit(clause, place);
+            if self.mark_of(lit.var()) == Mark::Unseen {
+                self.mark(lit.var(), Mark::Seen);
+                self.cite_fixed(trail, lit);
+            }
+        }
+    }
+}
+
+/// A level's bit in a set of levels, which may hold too many.
+#[inline]
+fn level_bit(level: u32) -> u64 {
+    1 << (level % u64::BITS)
 }

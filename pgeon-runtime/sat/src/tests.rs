@@ -1,6 +1,8 @@
 //! The solver against brute force.
 
-use super::{Core, Event, Heuristics, Solver, Var};
+use crate::call::{Core, Event};
+use crate::literal::Var;
+use crate::solver::{Heuristics, Solver};
 use pgeon_core::evidence::Recorder;
 use pgeon_core::limits::{Budget, Limits};
 
@@ -19,6 +21,12 @@ fn has_model(clauses: &[Clause], assumptions: &[Var]) -> bool {
     })
 }
 
+#[derive(Debug, PartialEq)]
+enum Answer {
+    Model(Vec<Var>),
+    Core(Vec<Var>),
+}
+
 /// A solver that is given each clause when the last of its premises is true for the first time.
 struct Lazy {
     solver: Solver,
@@ -29,24 +37,27 @@ struct Lazy {
 impl Lazy {
     fn new(variables: Var, clauses: &[Clause], heuristics: Heuristics) -> Self {
         let mut solver = Solver::new(Recorder::new(true), heuristics);
-        (0..variables).for_each(|var| assert_eq!(solver.new_var(), var));
+        for var in 0..variables {
+            assert_eq!(solver.new_var(), var);
+        }
         Lazy { solver, waiting: clauses.to_vec(), activated: Vec::new() }
     }
 
-    fn solve(&mut self, assumptions: &[Var]) -> Result<Vec<Var>, Core> {
+    fn solve(&mut self, assumptions: &[Var]) -> Answer {
         let mut call = self.solver.enter(assumptions.to_vec());
         let answer = loop {
             match self.solver.run(&mut call, &mut Budget::new(Limits::default())).unwrap() {
                 Event::Activated(var) => {
                     self.activated.push(var);
-                    let is_due = |clause: &mut Clause| clause.0.iter().all(|it| self.activated.contains(it));
+                    let is_due =
+                        |(premises, _): &mut Clause| premises.iter().all(|premise| self.activated.contains(premise));
                     for (premises, conclusions) in self.waiting.extract_if(.., is_due) {
                         self.solver.add(&premises, &conclusions, 0, 0);
                     }
                 }
                 Event::Conflict(_) => {}
-                Event::Satisfied => break Ok(self.solver.model(&mut call, true)),
-                Event::Refuted(core) => break Err(core),
+                Event::Satisfied => break Answer::Model(self.solver.model(&mut call, true)),
+                Event::Refuted(Core { vars, .. }) => break Answer::Core(vars),
             }
         };
         self.solver.leave(call);
@@ -55,14 +66,16 @@ impl Lazy {
 }
 
 /// A seeded xorshift generator. This file travels with every generated crate, so it uses no other package.
-struct Random(u64);
+struct Random {
+    state: u64,
+}
 
 impl Random {
     fn below(&mut self, bound: u32) -> u32 {
-        self.0 ^= self.0 << 13;
-        self.0 ^= self.0 >> 7;
-        self.0 ^= self.0 << 17;
-        (self.0 >> 32) as u32 % bound
+        self.state ^= self.state << 13;
+        self.state ^= self.state >> 7;
+        self.state ^= self.state << 17;
+        (self.state >> 32) as u32 % bound
     }
 
     fn variables(&mut self, count: u32) -> Vec<Var> {
@@ -80,22 +93,24 @@ impl Random {
 
 #[test]
 fn models_and_cores_are_right_over_a_series_of_calls() {
-    let (mut random, mut counts) = (Random(0x9E37_79B9_7F4A_7C15), [0, 0]);
+    let mut random = Random { state: 0x9E37_79B9_7F4A_7C15 };
+    let mut models = 0;
+    let mut cores = 0;
     for round in 0..400 {
         let clauses: Vec<Clause> = (0..20 + round % 90).map(|_| random.clause()).collect();
         let mut lazy = Lazy::new(VARIABLES, &clauses, Heuristics { activity: true, phases: round % 2 == 0 });
         for call in 0..6 {
             let assumptions = random.variables(1 + call % 4);
-            let answer = lazy.solve(&assumptions);
-            counts[usize::from(answer.is_ok())] += 1;
-            match answer {
-                Ok(model) => {
+            match lazy.solve(&assumptions) {
+                Answer::Model(model) => {
+                    models += 1;
                     assert!(assumptions.iter().all(|var| model.contains(var)), "round {round}");
                     assert!(satisfies(&clauses, |var| model.contains(var)), "round {round}");
                 }
-                Err(core) => {
-                    assert!(core.vars.iter().all(|var| assumptions.contains(var)), "round {round}");
-                    assert!(!has_model(&clauses, &core.vars), "round {round}");
+                Answer::Core(core) => {
+                    cores += 1;
+                    assert!(core.iter().all(|var| assumptions.contains(var)), "round {round}");
+                    assert!(!has_model(&clauses, &core), "round {round}");
                 }
             }
             if random.below(4) == 0 {
@@ -103,21 +118,23 @@ fn models_and_cores_are_right_over_a_series_of_calls() {
             }
         }
     }
-    assert!(counts.iter().all(|&count| count > 300), "{counts:?}");
+    assert!(models > 300 && cores > 300, "{models} models, {cores} cores");
 }
 
 /// Enough conflicts for both ways to decide, for restarts and for deleting clauses.
 #[test]
 fn the_core_of_the_pigeons_is_all_of_them_and_nothing_else() {
-    let (pigeons, holes) = (9, 8);
+    let pigeons = 9;
+    let holes = 8;
     let nest = |pigeon: Var, hole: Var| pigeons + 1 + pigeon * holes + hole;
     let mut clauses: Vec<Clause> =
-        (0..pigeons).map(|it| (vec![it], (0..holes).map(|hole| nest(it, hole)).collect())).collect();
+        (0..pigeons).map(|pigeon| (vec![pigeon], (0..holes).map(|hole| nest(pigeon, hole)).collect())).collect();
     for (hole, one) in (0..holes).flat_map(|hole| (0..pigeons).map(move |one| (hole, one))) {
         clauses.extend((0..one).map(|other| (vec![nest(one, hole), nest(other, hole)], Vec::new())));
     }
     let mut lazy = Lazy::new(nest(pigeons, 0), &clauses, Heuristics { activity: true, phases: true });
     let all: Vec<Var> = (0..=pigeons).collect();
-    assert_eq!(lazy.solve(&all).err().map(|core| core.vars), Some(all[..pigeons as usize].to_vec()));
-    assert!(lazy.solve(&all[1..]).is_ok_and(|model| satisfies(&clauses, |var| model.contains(var))));
+    assert_eq!(lazy.solve(&all), Answer::Core(all[..pigeons as usize].to_vec()));
+    let Answer::Model(model) = lazy.solve(&all[1..]) else { panic!("one pigeon fewer fits") };
+    assert!(satisfies(&clauses, |var| model.contains(var)));
 }

@@ -1,90 +1,20 @@
-//! Clauses, the assignment and unit propagation.
+//! The assignment, and unit propagation with two watched literals.
 //!
 //! Level 0 holds what is known in every call, level 1 the assumptions of the current one and their consequences, and
 //! each further level one decision.
 
-use super::order::Order;
+use crate::clauses::{ClauseRef, Clauses, Merit, Reduction};
+use crate::literal::{Lit, Value, Var};
+use crate::order::Order;
+use crate::support::Support;
 use pgeon_core::evidence::{GLOBAL, Recorder, StepId};
+use smallvec::SmallVec;
 
-/// A variable.
-pub type Var = u32;
+/// The reason of a decision or an assumption.
+pub(crate) const NO_REASON: ClauseRef = ClauseRef::MAX;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Lit(pub u32);
-
-impl Lit {
-    /// The variable is true.
-    pub fn on(var: Var) -> Lit {
-        Lit(var << 1)
-    }
-
-    /// It is not.
-    pub fn off(var: Var) -> Lit {
-        Lit(var << 1 | 1)
-    }
-
-    pub fn var(self) -> Var {
-        self.0 >> 1
-    }
-
-    pub fn is_on(self) -> bool {
-        self.0 & 1 == 0
-    }
-}
-
-impl std::ops::Not for Lit {
-    type Output = Lit;
-
-    fn not(self) -> Lit {
-        Lit(self.0 ^ 1)
-    }
-}
-
-/// A clause, by its offset in [`Trail::arena`].
-pub(super) type ClauseRef = u32;
-pub(super) const NONE: u32 = u32::MAX;
-
-// The words of a clause before its literals.
-const LENGTH: usize = 0;
-/// The call whose assumptions a learned clause takes for granted, or [`GLOBAL`].
-const CONTEXT: usize = 1;
-const STEP: usize = 2;
-/// For a given clause its tag; for a learned one, [`LEARNED`] plus its place in [`Trail::learned`].
-const ORIGIN: usize = 3;
-const HEADER: usize = 4;
-
-const DELETED: u32 = u32::MAX;
-const LEARNED: u32 = 1 << 31;
+/// In a watch, this bit marks a global clause of two literals. The blocker is then all the rest of it.
 const BINARY: u32 = 1 << 31;
-
-/// A set of assumptions, by their places modulo 256. It may hold too many, never too few.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Support([u64; 4]);
-
-impl Support {
-    pub fn of(place: usize) -> Support {
-        let mut support = Support::default();
-        support.0[place / 64 % 4] = 1 << (place % 64);
-        support
-    }
-
-    pub fn add(&mut self, other: Support) {
-        (0..4).for_each(|word| self.0[word] |= other.0[word]);
-    }
-
-    pub fn has(self, place: usize) -> bool {
-        self.0[place / 64 % 4] >> (place % 64) & 1 == 1
-    }
-}
-
-pub(super) struct Learned {
-    clause: ClauseRef,
-    /// The number of decision levels among its literals.
-    glue: u32,
-    /// The conflict in which it last took part.
-    pub used: u64,
-    pub support: Support,
-}
 
 #[derive(Clone, Copy)]
 struct Watch {
@@ -94,17 +24,17 @@ struct Watch {
 }
 
 /// Most variables are in one or two clauses, and then cost no allocation.
-type Watches = smallvec::SmallVec<[Watch; 2]>;
+type Watches = SmallVec<[Watch; 2]>;
 
 #[derive(Clone, Copy)]
-pub(super) struct Assignment {
-    pub level: u32,
+struct Assignment {
+    level: u32,
     /// The clause that implied it; at level 0, the step that proves it.
-    pub reason: u32,
+    reason: u32,
 }
 
 /// Why propagation stopped.
-pub(super) enum Stopped {
+pub(crate) enum Stopped {
     Conflict(ClauseRef),
     /// A variable is true for the first time.
     Activated(Var),
@@ -112,69 +42,93 @@ pub(super) enum Stopped {
 }
 
 #[derive(Default)]
-pub(super) struct Trail {
-    /// For each literal: 1 if true, -1 if false, 0 if open.
-    values: Vec<i8>,
-    pub assignments: Vec<Assignment>,
-    activated: Vec<bool>,
-    /// Whether the variable was true when it last had a value.
-    pub phases: Vec<bool>,
-    pub lits: Vec<Lit>,
-    /// Where each level above 0 starts on the trail.
-    pub levels: Vec<usize>,
-    head: usize,
-    arena: Vec<u32>,
-    watches: Vec<Watches>,
-    pub learned: Vec<Learned>,
-    /// A conflict found while adding a clause.
-    pending: Option<ClauseRef>,
-    pub context: u32,
+pub(crate) struct Trail {
+    pub clauses: Clauses,
     pub order: Order,
     pub recorder: Recorder,
+    /// The conflicts so far, which are the clock for the age of learned clauses.
     pub conflicts: u64,
-    /// Watches visited since the caller last took this count.
-    pub work: usize,
-    /// Propagation goes no further than this place on the trail.
-    pub horizon: usize,
+
+    // For each literal.
+    values: Vec<Value>,
+    watches: Vec<Watches>,
+
+    // For each variable.
+    assignments: Vec<Assignment>,
+    activated: Vec<bool>,
+    /// Whether it was true when it last had a value.
+    phases: Vec<bool>,
+
+    /// The true literals, oldest first.
+    lits: Vec<Lit>,
+    /// Where each level above 0 starts among them.
+    levels: Vec<usize>,
+    /// The first of them that has not been propagated.
+    head: usize,
+    /// Propagation goes no further than this place.
+    horizon: usize,
+    /// The call whose local clauses propagate.
+    context: u32,
+    /// A conflict found while adding a clause.
+    pending: Option<ClauseRef>,
+    /// The watches visited since [`Trail::take_work`].
+    work: usize,
 }
 
 impl Trail {
     pub fn new(recorder: Recorder) -> Self {
-        let mut trail = Trail { recorder, horizon: usize::MAX, ..Trail::default() };
-        trail.order.decay();
-        trail
+        Trail { recorder, horizon: usize::MAX, ..Trail::default() }
     }
 
+    pub fn new_var(&mut self) -> Var {
+        let var = self.variable_count() as Var;
+        self.values.extend([Value::Open, Value::Open]);
+        self.watches.extend([Watches::new(), Watches::new()]);
+        self.assignments.push(Assignment { level: 0, reason: NO_REASON });
+        self.activated.push(false);
+        self.phases.push(false);
+        self.order.grow();
+        var
+    }
+
+    #[inline]
+    pub fn variable_count(&self) -> usize {
+        self.assignments.len()
+    }
+
+    /// Notes that a variable has been true, and says whether that is news.
     #[inline]
     pub fn activate(&mut self, var: Var) -> bool {
         !std::mem::replace(&mut self.activated[var as usize], true)
     }
 
     /// Whether the variable has been true, so that its clauses are there.
+    #[inline]
     pub fn is_known(&self, var: Var) -> bool {
         self.activated[var as usize]
     }
 
-    pub fn new_var(&mut self) -> Var {
-        self.values.extend([0, 0]);
-        self.watches.extend([Watches::new(), Watches::new()]);
-        self.assignments.push(Assignment { level: 0, reason: NONE });
-        self.activated.push(false);
-        self.phases.push(false);
-        self.order.grow();
-        self.assignments.len() as Var - 1
+    #[inline]
+    pub fn was_true(&self, var: Var) -> bool {
+        self.phases[var as usize]
     }
 
     #[inline]
-    pub fn value(&self, lit: Lit) -> i8 {
-        self.values[lit.0 as usize]
+    pub fn value(&self, lit: Lit) -> Value {
+        self.values[lit.index()]
     }
 
     #[inline]
     pub fn holds(&self, var: Var) -> bool {
-        self.value(Lit::on(var)) > 0
+        self.value(Lit::on(var)) == Value::True
     }
 
+    #[inline]
+    pub fn is_open(&self, var: Var) -> bool {
+        self.value(Lit::on(var)) == Value::Open
+    }
+
+    #[inline]
     pub fn level(&self) -> u32 {
         self.levels.len() as u32
     }
@@ -184,58 +138,88 @@ impl Trail {
         self.assignments[lit.var() as usize].level
     }
 
+    /// The clause that implied a variable's value above level 0, or [`NO_REASON`].
     #[inline]
-    pub fn len(&self, clause: ClauseRef) -> usize {
-        self.arena[clause as usize + LENGTH] as usize
+    pub fn reason(&self, var: Var) -> ClauseRef {
+        debug_assert!(self.assignments[var as usize].level > 0 && !self.is_open(var));
+        self.assignments[var as usize].reason
     }
 
+    /// The step that proves a variable's value at level 0.
     #[inline]
-    pub fn lit(&self, clause: ClauseRef, place: usize) -> Lit {
-        Lit(self.arena[clause as usize + HEADER + place])
+    pub fn proof_of(&self, var: Var) -> StepId {
+        debug_assert!(self.assignments[var as usize].level == 0 && !self.is_open(var));
+        self.assignments[var as usize].reason
     }
 
-    pub fn step(&self, clause: ClauseRef) -> StepId {
-        self.arena[clause as usize + STEP]
+    /// The true literals, oldest first.
+    #[inline]
+    pub fn lits(&self) -> &[Lit] {
+        &self.lits
     }
 
-    pub fn is_local(&self, clause: ClauseRef) -> bool {
-        self.arena[clause as usize + CONTEXT] != GLOBAL
+    /// Where level 1 starts among them.
+    pub fn first_assumption(&self) -> usize {
+        self.levels[0]
     }
 
-    /// The clause's place among the learned ones, or else the tag.
-    pub fn origin(&self, clause: ClauseRef) -> Result<usize, usize> {
-        let origin = self.arena[clause as usize + ORIGIN];
-        if origin & LEARNED == 0 { Err(origin as usize) } else { Ok((origin & !LEARNED) as usize) }
+    pub fn context(&self) -> u32 {
+        self.context
+    }
+
+    /// From now on the local clauses of this context propagate too, for at most this many more literals.
+    pub fn focus(&mut self, context: u32, horizon: usize) {
+        debug_assert_eq!(self.level(), 0);
+        self.context = context;
+        self.horizon = horizon.saturating_add(self.lits.len());
+    }
+
+    pub fn is_past_horizon(&self) -> bool {
+        self.lits.len() > self.horizon
+    }
+
+    /// The watches visited since the last call of this.
+    #[inline]
+    pub fn take_work(&mut self) -> usize {
+        std::mem::take(&mut self.work)
     }
 
     #[inline]
     pub fn assign(&mut self, lit: Lit, reason: ClauseRef) {
-        let reason = if self.levels.is_empty() { self.fact(lit, reason) } else { reason };
+        debug_assert_ne!(self.value(lit), Value::False);
+        let reason = if self.levels.is_empty() { self.prove_fact(lit, reason) } else { reason };
         self.set(lit, Assignment { level: self.level(), reason });
         self.lits.push(lit);
     }
 
     #[inline]
     fn set(&mut self, lit: Lit, assignment: Assignment) {
-        (self.values[lit.0 as usize], self.values[(!lit).0 as usize]) = (1, -1);
+        self.values[lit.index()] = Value::True;
+        self.values[(!lit).index()] = Value::False;
         self.assignments[lit.var() as usize] = assignment;
     }
 
     /// The step that proves a literal which `clause` implies at level 0.
     #[cold]
-    fn fact(&mut self, lit: Lit, clause: ClauseRef) -> StepId {
-        let others = (0..self.len(clause)).map(|place| self.lit(clause, place)).filter(|&other| other != lit);
-        let mut hints: Vec<StepId> = others.map(|other| self.assignments[other.var() as usize].reason).collect();
-        hints.push(self.step(clause));
-        self.recorder.learned(GLOBAL, [lit.0].into_iter(), &hints)
+    fn prove_fact(&mut self, lit: Lit, clause: ClauseRef) -> StepId {
+        debug_assert!(!lit.is_on(), "every clause has a premise, so level 0 only makes variables false");
+        let lits = (0..self.clauses.len(clause)).map(|place| self.clauses.lit(clause, place));
+        let mut hints: Vec<StepId> =
+            lits.filter(|&other| other != lit).map(|other| self.proof_of(other.var())).collect();
+        hints.push(self.clauses.step(clause));
+        self.recorder.learned(GLOBAL, [lit.code()].into_iter(), &hints)
     }
 
     /// Notes that a variable is false in every call. It must be new, or the solver must be at level 0.
     pub fn refute(&mut self, var: Var, step: StepId) {
-        debug_assert!(self.value(Lit::off(var)) == 0 || self.level_of(Lit::off(var)) == 0);
-        if self.value(Lit::off(var)) == 0 {
-            self.set(Lit::off(var), Assignment { level: 0, reason: step });
-            self.lits.extend(self.levels.is_empty().then_some(Lit::off(var)));
+        let lit = Lit::off(var);
+        debug_assert!(self.is_open(var) || self.level_of(lit) == 0);
+        if self.is_open(var) {
+            self.set(lit, Assignment { level: 0, reason: step });
+            // Above level 0 the variable is new, so no clause watches it. On the trail it would be undone.
+            if self.levels.is_empty() {
+                self.lits.push(lit);
+            }
         }
     }
 
@@ -243,10 +227,13 @@ impl Trail {
         self.levels.push(self.lits.len());
     }
 
+    /// Undoes the levels above this one.
     pub fn backtrack(&mut self, level: u32) {
         let Some(&start) = self.levels.get(level as usize) else { return };
         for lit in self.lits.drain(start..) {
-            (self.values[lit.0 as usize], self.values[(!lit).0 as usize]) = (0, 0);
+            debug_assert!(self.assignments[lit.var() as usize].level > level, "the trail is in the order of levels");
+            self.values[lit.index()] = Value::Open;
+            self.values[(!lit).index()] = Value::Open;
             self.phases[lit.var() as usize] = lit.is_on();
             self.order.restore(lit.var());
         }
@@ -255,43 +242,36 @@ impl Trail {
         self.pending = None;
     }
 
-    fn store(&mut self, lits: &[Lit], context: u32, step: StepId, origin: u32) -> ClauseRef {
-        let clause = self.arena.len() as ClauseRef;
-        self.arena.extend([lits.len() as u32, context, step, origin]);
-        self.arena.extend(lits.iter().map(|lit| lit.0));
-        self.watch(clause);
-        clause
-    }
-
-    fn watch(&mut self, clause: ClauseRef) {
-        if self.len(clause) > 1 {
-            let (first, second) = (self.lit(clause, 0), self.lit(clause, 1));
-            let clause = if self.len(clause) == 2 && !self.is_local(clause) { clause | BINARY } else { clause };
-            self.watches[first.0 as usize].push(Watch { clause, blocker: second });
-            self.watches[second.0 as usize].push(Watch { clause, blocker: first });
-        }
-    }
-
     /// Adds a clause of at least two literals under the current assignment. If all are false, one must be so at the
     /// current level.
     pub fn add(&mut self, lits: &mut [Lit], step: StepId, tag: usize) {
+        debug_assert!(lits.len() >= 2);
+        // The watches go to literals that are not false, or else to those that backtracking frees first.
         for place in 0..2 {
-            let rank = |&other: &usize| if self.value(lits[other]) < 0 { self.level_of(lits[other]) } else { u32::MAX };
+            let rank = |&other: &usize| match self.value(lits[other]) {
+                Value::False => self.level_of(lits[other]),
+                Value::Open | Value::True => u32::MAX,
+            };
             let best = (place..lits.len()).rev().max_by_key(rank).unwrap_or(place);
             lits.swap(place, best);
         }
-        let clause = self.store(lits, GLOBAL, step, tag as u32);
+        let clause = self.clauses.add_given(lits, step, tag);
+        watch(&mut self.watches, &self.clauses, clause);
         match (self.value(lits[0]), self.value(lits[1])) {
-            (-1, _) => self.pending = self.pending.or(Some(clause)),
-            (0, -1) => self.assign(lits[0], clause),
+            (Value::False, _) => {
+                debug_assert_eq!(self.level_of(lits[0]), self.level(), "a conflict is on the current level");
+                self.pending = self.pending.or(Some(clause));
+            }
+            (Value::Open, Value::False) => self.assign(lits[0], clause),
             _ => {}
         }
     }
 
     /// Stores a learned clause whose first two literals are the ones to watch.
     pub fn learn(&mut self, lits: &[Lit], context: u32, step: StepId, glue: u32, support: Support) -> ClauseRef {
-        let clause = self.store(lits, context, step, LEARNED | self.learned.len() as u32);
-        self.learned.push(Learned { clause, glue, used: self.conflicts, support });
+        debug_assert!(lits[1..].iter().all(|&lit| self.value(lit) == Value::False), "a learned clause asserts");
+        let clause = self.clauses.add_learned(lits, context, step, Merit { glue, used: self.conflicts, support });
+        watch(&mut self.watches, &self.clauses, clause);
         clause
     }
 
@@ -299,18 +279,23 @@ impl Trail {
         if let Some(clause) = self.pending.take() {
             return Stopped::Conflict(clause);
         }
-        while let Some(&lit) = self.lits.get(self.head).filter(|_| self.head <= self.horizon) {
+        while self.head <= self.horizon
+            && let Some(&lit) = self.lits.get(self.head)
+        {
+            debug_assert_eq!(self.value(lit), Value::True);
             if lit.is_on() && self.activate(lit.var()) {
                 return Stopped::Activated(lit.var());
             }
             self.head += 1;
-            if self.watches[(!lit).0 as usize].is_empty() {
+            let falsified = !lit;
+            if self.watches[falsified.index()].is_empty() {
                 continue;
             }
-            let mut watches = std::mem::take(&mut self.watches[(!lit).0 as usize]);
+            let mut watches = std::mem::take(&mut self.watches[falsified.index()]);
             self.work += watches.len();
-            let conflict = self.visit(!lit, &mut watches);
-            self.watches[(!lit).0 as usize] = watches;
+            let conflict = self.visit(falsified, &mut watches);
+            debug_assert!(self.watches[falsified.index()].is_empty(), "no watch moves to a false literal");
+            self.watches[falsified.index()] = watches;
             if let Some(clause) = conflict {
                 return Stopped::Conflict(clause);
             }
@@ -318,41 +303,48 @@ impl Trail {
         Stopped::Done
     }
 
-    /// Looks at the clauses that watch a literal which has become false.
+    /// Looks at the clauses that watch a literal which has become false, until one of them fails.
     #[inline]
     fn visit(&mut self, falsified: Lit, list: &mut Watches) -> Option<ClauseRef> {
         let watches = &mut list[..];
-        let (mut next, mut kept, mut conflict) = (0, 0, None);
+        let mut next = 0;
+        let mut kept = 0;
+        let mut conflict = None;
         while let Some(&watch) = watches.get(next) {
             next += 1;
             watches[kept] = watch;
             kept += 1;
-            if self.value(watch.blocker) > 0 {
+            if self.value(watch.blocker) == Value::True {
                 continue;
             }
             let clause = watch.clause & !BINARY;
             let mut other = watch.blocker;
             if watch.clause & BINARY == 0 {
-                let start = clause as usize;
-                let context = self.arena[start + CONTEXT];
+                let context = self.clauses.context(clause);
                 if context != GLOBAL && context != self.context {
                     continue;
                 }
-                let length = self.arena[start + LENGTH] as usize;
-                let lits = &mut self.arena[start + HEADER..][..length];
-                other = Lit(lits[0] ^ lits[1] ^ falsified.0);
+                let codes = self.clauses.codes_mut(clause);
+                debug_assert!(
+                    codes[0] == falsified.code() || codes[1] == falsified.code(),
+                    "the first two are watched"
+                );
+                other = Lit::from_code(codes[0] ^ codes[1] ^ falsified.code());
                 watches[kept - 1].blocker = other;
-                if self.values[other.0 as usize] > 0 {
+                if self.values[other.index()] == Value::True {
                     continue;
                 }
-                if let Some(place) = (2..length).find(|&place| self.values[lits[place] as usize] >= 0) {
-                    (lits[0], lits[1], lits[place]) = (other.0, lits[place], falsified.0);
-                    self.watches[lits[1] as usize].push(Watch { clause, blocker: other });
+                let can_be_watched = |&place: &usize| self.values[codes[place] as usize] != Value::False;
+                if let Some(place) = (2..codes.len()).find(can_be_watched) {
+                    codes[0] = other.code();
+                    codes[1] = codes[place];
+                    codes[place] = falsified.code();
+                    self.watches[codes[1] as usize].push(Watch { clause, blocker: other });
                     kept -= 1;
                     continue;
                 }
             }
-            if self.value(other) < 0 {
+            if self.value(other) == Value::False {
                 conflict = Some(clause);
                 break;
             }
@@ -363,31 +355,31 @@ impl Trail {
         conflict
     }
 
-    /// At level 0, deletes the learned clauses of finished calls, and the worse half of the others or all of
-    /// them. Clauses move, so no reference to one may outlive this.
-    pub fn reduce(&mut self, running: impl Fn(u32) -> bool, all: bool) {
-        let mut candidates: Vec<&Learned> = self.learned.iter().filter(|it| all || it.glue > 2).collect();
-        candidates.sort_unstable_by_key(|learned| learned.used + if learned.glue <= 6 { 10_000 } else { 0 });
-        candidates.truncate(if all { usize::MAX } else { candidates.len() / 2 });
-        for learned in candidates {
-            self.arena[learned.clause as usize + CONTEXT] = DELETED;
-        }
-        let (old, learned) = (std::mem::take(&mut self.arena), std::mem::take(&mut self.learned));
-        self.watches.iter_mut().for_each(|watches| if all { *watches = Watches::new() } else { watches.clear() });
-        let mut start = 0;
-        while start < old.len() {
-            let words = &old[start..start + HEADER + old[start + LENGTH] as usize];
-            start += words.len();
-            if words[CONTEXT] == DELETED || words[CONTEXT] != GLOBAL && !running(words[CONTEXT]) {
-                continue;
+    /// Deletes learned clauses, among them those of the calls that no longer run.
+    pub fn reduce(&mut self, reduction: Reduction, is_running: impl Fn(u32) -> bool) {
+        debug_assert!(self.level() == 0 && self.pending.is_none(), "clauses move, so nothing may refer to one");
+        debug_assert_eq!(self.watches.len(), 2 * self.variable_count());
+        for watches in &mut self.watches {
+            match reduction {
+                Reduction::Stale => watches.clear(),
+                Reduction::All => *watches = Watches::new(),
             }
-            let clause = self.arena.len() as ClauseRef;
-            self.arena.extend_from_slice(words);
-            if let Ok(place) = self.origin(clause) {
-                self.arena[clause as usize + ORIGIN] = LEARNED | self.learned.len() as u32;
-                self.learned.push(Learned { clause, ..learned[place] });
-            }
-            self.watch(clause);
         }
+        self.clauses.reduce(reduction, is_running, |clauses, clause| watch(&mut self.watches, clauses, clause));
     }
+}
+
+/// Lets the first two literals of a clause watch it.
+#[inline]
+fn watch(watches: &mut [Watches], clauses: &Clauses, clause: ClauseRef) {
+    debug_assert_eq!(clause & BINARY, 0, "an offset leaves the top bit free");
+    if clauses.len(clause) < 2 {
+        return;
+    }
+    let first = clauses.lit(clause, 0);
+    let second = clauses.lit(clause, 1);
+    let is_binary = clauses.len(clause) == 2 && !clauses.is_local(clause);
+    let clause = if is_binary { clause | BINARY } else { clause };
+    watches[first.index()].push(Watch { clause, blocker: second });
+    watches[second.index()].push(Watch { clause, blocker: first });
 }

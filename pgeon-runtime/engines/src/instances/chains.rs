@@ -3,113 +3,144 @@
 //! A round looks at the whole branch and at every clause. Where a long chain of implications gives it only the next
 //! link each time, the rounds together take the square of its length.
 
-use super::Instantiation;
+use super::candidates::Candidate;
 use super::clauses::{Fact, Literal, Shape};
-use super::matching::Candidate;
+use super::ledger::Ledger;
+use super::universals::Universals;
 use crate::branch::Workspace;
+use crate::learning::Halt;
 use crate::learning::encoding::Encoding;
-use pgeon_core::limits::Stop;
 use pgeon_core::term::{Kind, Sym, Term, Terms};
 use pgeon_sat::Var;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::VecDeque;
 
 /// A clause of two literals, with the one that closes against a leaf and the shape of that leaf.
 struct Link {
     universal: Var,
     clause: usize,
+    variables: usize,
     literal: usize,
     partner: Shape,
 }
 
-impl Shape {
-    fn build(&self, terms: &mut Terms, values: &[Term]) -> Term {
-        match self {
-            Shape::Variable(number) => values[*number],
-            Shape::App(sym, args, _) => {
-                let args: Vec<Term> = args.iter().map(|arg| arg.build(terms, values)).collect();
-                terms.app(*sym, &args)
-            }
-        }
-    }
-
-    fn matches(&self, terms: &Terms, term: Term, values: &mut [Option<Term>]) -> bool {
-        match self {
-            Shape::Variable(number) => *values[*number].get_or_insert(term) == term,
-            Shape::App(sym, args, _) => {
-                terms.head(term) == *sym
-                    && args.iter().zip(terms.args(term)).all(|(arg, &it)| arg.matches(terms, it, values))
-            }
-        }
-    }
-
-    /// The problem's outermost symbol in it.
-    fn predicate(&self, terms: &Terms) -> Option<Sym> {
-        let Shape::App(sym, args, _) = self else { return None };
-        Some(*sym)
-            .filter(|&it| terms.symbol(it).kind == Kind::Problem)
-            .or_else(|| args.iter().find_map(|it| it.predicate(terms)))
+impl Link {
+    /// The values of the clause's variables under which its literal closes against a formula.
+    fn values_for(&self, terms: &Terms, formula: Term) -> Option<Vec<Term>> {
+        let mut values = vec![None; self.variables];
+        if matches(terms, &self.partner, formula, &mut values) { values.into_iter().collect() } else { None }
     }
 }
 
-/// A literal's leaf, if its instances have no terms but the values of its variables.
-fn leaf(literal: &Literal) -> Option<&Shape> {
-    if let Some(Fact::Leaf(shape)) = &literal.fact { Some(shape).filter(|_| literal.subterms.is_empty()) } else { None }
+/// An instance whose leaves have yet to be followed.
+struct Made {
+    candidate: Candidate,
+    /// The literal that closes against the leaf before it in the chain.
+    closed: Option<usize>,
 }
 
-impl Instantiation {
-    fn links(&self, terms: &Terms, universals: &[Var]) -> FxHashMap<Option<Sym>, Vec<Link>> {
-        let mut links: FxHashMap<_, Vec<Link>> = FxHashMap::default();
-        for (&universal, found) in universals.iter().filter_map(|var| Some((var, self.universals.get(var)?))) {
-            for (clause, found) in found.clauses.iter().enumerate().filter(|(_, clause)| clause.literals.len() == 2) {
-                for literal in (0..2).filter(|literal| leaf(&found.literals[1 - literal]).is_some()) {
-                    for partner in &found.literals[literal].partners {
-                        let Fact::Leaf(partner) = partner.clone() else { continue };
-                        links.entry(partner.predicate(terms)).or_default().push(Link {
-                            universal,
-                            clause,
-                            literal,
-                            partner,
-                        });
-                    }
-                }
-            }
-        }
-        links
+impl Made {
+    /// The shapes of the leaves that it brings.
+    fn leaves(&self, universals: &Universals) -> Vec<Shape> {
+        let literals = &universals.clauses(self.candidate.universal)[self.candidate.clause].literals;
+        let open = (0..literals.len()).filter(|&place| Some(place) != self.closed);
+        open.filter_map(|place| flat_leaf(&literals[place]).cloned()).collect()
     }
+}
 
-    /// Makes the instances that follow from the chosen ones link by link, up to one for each universal formula.
-    pub(super) fn follow_chains(
-        &mut self,
-        ws: &mut Workspace,
-        encoding: &mut Encoding,
-        universals: &[Var],
-        chosen: Vec<Candidate>,
-    ) -> Result<(), Stop> {
-        let (links, mut seen) = (self.links(&ws.terms, universals), FxHashSet::default());
-        let (mut queue, mut left) =
-            (std::collections::VecDeque::from_iter(chosen.into_iter().map(|it| (it, None))), universals.len());
-        while let Some((candidate, closed)) = queue.pop_front() {
-            let literals = self.universals[&candidate.universal].clauses[candidate.clause].literals.iter().enumerate();
-            let open: Vec<Shape> =
-                literals.filter(|it| Some(it.0) != closed).filter_map(|it| leaf(it.1).cloned()).collect();
-            for shape in open {
-                let formula = shape.build(&mut ws.terms, &candidate.values);
-                for link in
-                    links.get(&shape.predicate(&ws.terms)).filter(|_| seen.insert(formula)).into_iter().flatten()
+/// Makes the instances that follow from the chosen ones link by link, up to one for each of the universal `formulas`.
+pub(super) fn follow_chains(
+    ws: &mut Workspace,
+    encoding: &mut Encoding,
+    universals: &mut Universals,
+    ledger: &mut Ledger,
+    formulas: &[Var],
+    chosen: Vec<Candidate>,
+) -> Result<(), Halt> {
+    let links = links_by_predicate(&ws.terms, universals, formulas);
+    let mut queue: VecDeque<Made> = chosen.into_iter().map(|candidate| Made { candidate, closed: None }).collect();
+    let mut followed = FxHashSet::default();
+    let mut left = formulas.len();
+    while let Some(made) = queue.pop_front() {
+        for shape in made.leaves(universals) {
+            let leaf = build(&mut ws.terms, &shape, &made.candidate.values);
+            let Some(links) = links.get(&predicate(&ws.terms, &shape)) else { continue };
+            if !followed.insert(leaf) {
+                continue;
+            }
+            for link in links {
+                ws.budget.tick()?;
+                if left > 0
+                    && let Some(values) = link.values_for(&ws.terms, leaf)
                 {
-                    ws.budget.tick()?;
-                    let mut values = vec![None; self.universals[&link.universal].clauses[link.clause].sorts.len()];
-                    let fits = left > 0 && link.partner.matches(&ws.terms, formula, &mut values);
-                    let Some(values) = values.into_iter().collect::<Option<Vec<Term>>>().filter(|_| fits) else {
-                        continue;
-                    };
-                    let next = Candidate::new(candidate.generation, link.universal, link.clause, values);
-                    self.realise(ws, encoding, &next)?;
-                    queue.push_back((next, Some(link.literal)));
+                    let generation = made.candidate.generation;
+                    let candidate = Candidate { generation, universal: link.universal, clause: link.clause, values };
+                    universals.realise(ws, encoding, ledger, &candidate)?;
+                    queue.push_back(Made { candidate, closed: Some(link.literal) });
                     left -= 1;
                 }
             }
         }
-        Ok(())
+    }
+    Ok(())
+}
+
+/// The links among the clauses of some universal formulas, by the predicates of the leaves that they close against.
+fn links_by_predicate(terms: &Terms, universals: &Universals, formulas: &[Var]) -> FxHashMap<Option<Sym>, Vec<Link>> {
+    let mut links: FxHashMap<_, Vec<Link>> = FxHashMap::default();
+    for &universal in formulas {
+        for (number, clause) in universals.clauses(universal).iter().enumerate() {
+            let [first, second] = &clause.literals[..] else { continue };
+            for (literal, closing, other) in [(0, first, second), (1, second, first)] {
+                if flat_leaf(other).is_none() {
+                    continue;
+                }
+                for partner in &closing.partners {
+                    let Fact::Leaf(partner) = partner else { continue };
+                    let variables = clause.sorts.len();
+                    let link = Link { universal, clause: number, variables, literal, partner: partner.clone() };
+                    links.entry(predicate(terms, partner)).or_default().push(link);
+                }
+            }
+        }
+    }
+    links
+}
+
+/// A literal's leaf, if its instances have no terms but the values of its variables.
+fn flat_leaf(literal: &Literal) -> Option<&Shape> {
+    match &literal.fact {
+        Some(Fact::Leaf(shape)) if literal.subterms.is_empty() => Some(shape),
+        _ => None,
+    }
+}
+
+fn build(terms: &mut Terms, shape: &Shape, values: &[Term]) -> Term {
+    match shape {
+        Shape::Variable(number) => values[*number],
+        Shape::App(sym, args, _) => {
+            let args: Vec<Term> = args.iter().map(|arg| build(terms, arg, values)).collect();
+            terms.app(*sym, &args)
+        }
+    }
+}
+
+/// Whether a term has a shape as it is written, without equations.
+fn matches(terms: &Terms, shape: &Shape, term: Term, values: &mut [Option<Term>]) -> bool {
+    match shape {
+        Shape::Variable(number) => *values[*number].get_or_insert(term) == term,
+        Shape::App(sym, shapes, _) => {
+            terms.head(term) == *sym
+                && shapes.iter().zip(terms.args(term)).all(|(shape, &arg)| matches(terms, shape, arg, values))
+        }
+    }
+}
+
+/// The problem's outermost symbol in a shape.
+fn predicate(terms: &Terms, shape: &Shape) -> Option<Sym> {
+    match shape {
+        Shape::Variable(_) => None,
+        Shape::App(sym, ..) if terms.symbol(*sym).kind == Kind::Problem => Some(*sym),
+        Shape::App(_, args, _) => args.iter().find_map(|arg| predicate(terms, arg)),
     }
 }

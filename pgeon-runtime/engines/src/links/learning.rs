@@ -6,6 +6,7 @@ use crate::game;
 use crate::instances::Instantiation;
 use crate::learning::{self, Instances};
 use crate::plan::{Choice, Code, Engine, Helper, Linked, Part, Runner};
+use crate::settings::learning::SCOPES_SHARE;
 use pgeon_core::limits::Stop;
 
 /// [`Engine::Learning`], for rules that neither take terms from the branch nor replace subterms.
@@ -47,8 +48,10 @@ fn play(ws: &mut Workspace, part: &Part, root: Branch) -> Result<Found, Stop> {
 }
 
 /// Learning with instances, where there are jumps too.
-pub const LEARNING_IN_SCOPES: Linked =
-    Linked::helper("LEARNING_IN_SCOPES", Helper { name: "learning in scopes", search: learn_in_scopes, share: 32 });
+pub const LEARNING_IN_SCOPES: Linked = Linked::helper(
+    "LEARNING_IN_SCOPES",
+    Helper { name: "learning in scopes", search: learn_in_scopes, share: SCOPES_SHARE },
+);
 
 fn learn_in_scopes(ws: &mut Workspace, part: &Part, root: Branch) -> Result<Found, Stop> {
     fn instances(ws: &Workspace, moves: &Choice) -> Option<Box<dyn Instances>> {
