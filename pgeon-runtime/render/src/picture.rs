@@ -58,7 +58,6 @@ pub struct Segment {
 #[derive(Clone, Debug, Default)]
 pub struct Picture {
     /// Each tree's title and first segment. The proof itself comes first.
-    /// The title and the first inference of the proof, and of each lemma.
     pub sections: Vec<(Label, usize)>,
     /// All segments.
     pub segments: Vec<Segment>,
@@ -94,6 +93,7 @@ pub struct Sketch {
     pub lines: Vec<Line>,
     /// All steps.
     pub inferences: Vec<Inference>,
+    /// The title and the first inference of the proof, and of each lemma.
     pub sections: Vec<(Label, usize)>,
 }
 

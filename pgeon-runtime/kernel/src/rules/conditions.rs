@@ -9,13 +9,18 @@ use pgeon_core::term::Term;
 
 /// Evaluates conditions on one branch.
 pub struct Conditions<'a, 'c> {
+    /// The terms.
     pub store: &'a mut Store<'c>,
+    /// A formula is looked for in its normal form.
     pub rewriter: &'a mut Rewriter,
+    /// What the proof has relied on so far.
     pub trust: &'a mut Trust,
+    /// The branch that the rule is applied to.
     pub branch: &'a Branch,
 }
 
 impl Conditions<'_, '_> {
+    /// Whether a clause holds. A definition gives its metavariable a value.
     pub fn holds(&mut self, clause: &Clause, assignment: &mut Assignment) -> Judged<bool> {
         match clause {
             Clause::Extern(number, args) => self.extern_holds(*number, args, assignment),

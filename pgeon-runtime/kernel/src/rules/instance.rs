@@ -57,8 +57,11 @@ pub fn member_of(store: &mut Store, tail: &Tail, formula: Term, assignment: &Ass
 /// A rule with values for its metavariables.
 #[derive(Clone)]
 pub struct Instance<'r> {
+    /// The rule.
     pub rule: &'r Rule,
+    /// The values of its metavariables.
     pub assignment: Assignment,
+    /// The substitutions that its `where` block has computed.
     pub unifiers: Vec<Unifier>,
 }
 

@@ -5,6 +5,7 @@ use pgeon_core::calculus::Calculus;
 use pgeon_core::rules::Extern;
 use std::collections::BTreeSet;
 
+/// What a proof takes on trust, beyond the rules of the main strategy.
 #[derive(Default)]
 pub struct Trust {
     /// Each goes on the sentence "The proof relies on".

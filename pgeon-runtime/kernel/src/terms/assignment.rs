@@ -66,6 +66,7 @@ impl Assignment {
         }
     }
 
+    /// The instances of several patterns.
     pub fn build_all(&self, store: &mut Store, patterns: &[Pattern]) -> Judged<Vec<Term>> {
         patterns.iter().map(|pattern| self.build(store, pattern)).collect()
     }

@@ -14,17 +14,20 @@ pub struct Branch {
 }
 
 impl Branch {
+    /// The set of these formulas, or their multiset if the calculus counts copies.
     pub fn new(calculus: &Calculus, formulas: &[Term]) -> Self {
         let mut branch = Branch { copies: FxHashMap::default(), is_multiset: calculus.multiset };
         branch.add_all(formulas);
         branch
     }
 
+    /// Adds a formula, or one more copy of it.
     pub fn add(&mut self, formula: Term) {
         let copies = self.copies.entry(formula).or_default();
         *copies = if self.is_multiset { *copies + 1 } else { 1 };
     }
 
+    /// Adds each of these formulas.
     pub fn add_all(&mut self, formulas: &[Term]) {
         for &formula in formulas {
             self.add(formula);
@@ -47,14 +50,17 @@ impl Branch {
         Branch { copies: std::mem::take(&mut self.copies), is_multiset: self.is_multiset }
     }
 
+    /// Whether the formula is on the branch.
     pub fn contains(&self, formula: Term) -> bool {
         self.copies.contains_key(&formula)
     }
 
+    /// Whether each of these formulas is.
     pub fn contains_all(&self, formulas: &[Term]) -> bool {
         formulas.iter().all(|&formula| self.contains(formula))
     }
 
+    /// Whether it has no formula.
     pub fn is_empty(&self) -> bool {
         self.copies.is_empty()
     }

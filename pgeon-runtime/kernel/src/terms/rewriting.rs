@@ -16,6 +16,7 @@ const SPARE_LINKS: usize = 50_000;
 /// The most rewrites for one certificate. Short chains can still be exponentially many.
 const MOST_REWRITES: usize = 50_000_000;
 
+/// Finds normal forms, and remembers them.
 #[derive(Default)]
 pub struct Rewriter {
     normal_forms: FxHashMap<Term, Term>,

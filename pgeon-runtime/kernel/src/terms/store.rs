@@ -9,13 +9,18 @@ use pgeon_core::term::{Printer, Style, Term, Terms};
 /// A message cuts a term short that would fill more than a few lines.
 const LONGEST_SHOWN: usize = 200;
 
+/// The terms of one check.
 pub struct Store<'c> {
+    /// The calculus that the terms are in.
     pub calculus: &'c Calculus,
+    /// Those of the problem, and those that the certificate has declared.
     pub terms: Terms,
+    /// The limits of the check.
     pub budget: Budget,
 }
 
 impl<'c> Store<'c> {
+    /// A store that starts with the terms of the problem.
     pub fn new(calculus: &'c Calculus, terms: Terms, limits: &Limits) -> Self {
         Store { calculus, terms, budget: Budget::new(limits.clone()) }
     }
