@@ -1,10 +1,8 @@
 //! Decides, for each rule under a star, whether the search may commit to it and how it shares out a branch.
 
-use super::normal::Shape;
+use super::normal::{Shape, is_invertible};
 use crate::calculus::{Rule, Spec};
-use crate::facts::{carries_one_way, drops_something, has_many_values, tolerates_anything};
-use crate::present::contexts;
-use crate::syntax::ast::Arrow;
+use crate::facts::{carries_one_way, has_many_values, tolerates_anything};
 use pgeon_runtime::calculus::{Choice, Effect, Move, RuleId};
 
 struct Judge<'s> {
@@ -27,13 +25,6 @@ pub(super) fn moves(spec: &Spec, shape: &Shape, laws: &mut Vec<String>) -> Resul
         laws.push(format!("extra formulas never cost a proof: {why}"));
     }
     Judge { spec, harmless, asks_absence }.choice(shape, true, laws)
-}
-
-/// Whether a rule's arrow promises that it loses no proof. One that only adds formulas counts as `-->`: what it adds
-/// may block another rule, unless extra formulas are `harmless`.
-pub(super) fn is_invertible(rule: &Rule, harmless: bool) -> bool {
-    let may_add = harmless && !rule.asks_absence();
-    rule.written.arrow == Arrow::Replace && !drops_something(rule) && (may_add || !contexts::only_adds(rule))
 }
 
 /// Whether a move that is not committed stands before a `||`, where a match of its own would hide what follows.

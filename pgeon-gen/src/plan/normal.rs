@@ -3,10 +3,10 @@
 //! A prover asks only whether the stream holds a closed state. For that question `;` and `&;` are the same, and so
 //! are all strategies that reach the same states.
 
-use super::moves::is_invertible;
-use crate::calculus::{Spec, Strategy, StrategyKind};
-use crate::facts::is_weakening;
-use crate::syntax::ast::Operator;
+use crate::calculus::{Rule, Spec, Strategy, StrategyKind};
+use crate::facts::{drops_something, is_weakening};
+use crate::present::contexts;
+use crate::syntax::ast::{Arrow, Operator};
 use pgeon_runtime::calculus::Effect;
 
 /// The most operators that a strategy may have once names are replaced by their definitions.
@@ -325,4 +325,11 @@ fn is_choice(shape: &Shape) -> Result<(), String> {
             Err("an operand of `||` can yield a state without applying a rule, or by applying many".to_string())
         }
     }
+}
+
+/// Whether a rule's arrow promises that it loses no proof. One that only adds formulas counts as `-->`: what it adds
+/// may block another rule, unless extra formulas are `harmless`.
+pub(super) fn is_invertible(rule: &Rule, harmless: bool) -> bool {
+    let may_add = harmless && !rule.asks_absence();
+    rule.written.arrow == Arrow::Replace && !drops_something(rule) && (may_add || !contexts::only_adds(rule))
 }

@@ -1,4 +1,4 @@
-//! The files of the runtime's crates import each other in no cycle, so that each can be read after those that it uses.
+//! The files of each crate import each other in no cycle, so that each can be read after those that it uses.
 
 use crate::{checkout, sources};
 use std::collections::{BTreeMap, BTreeSet};
@@ -98,7 +98,7 @@ fn cycles(modules: &BTreeMap<Route, Module>) -> BTreeMap<String, BTreeSet<String
 
 #[test]
 fn no_files_import_each_other() {
-    for name in [".", "core", "engines", "formats", "kernel", "render", "sat"] {
+    for name in ["../pgeon-gen", ".", "core", "engines", "formats", "kernel", "render", "sat"] {
         let found = cycles(&modules(&checkout().join("pgeon-runtime").join(name).join("src")));
         assert!(found.is_empty(), "{name}: {found:#?}");
     }

@@ -15,7 +15,7 @@ fn start(path: &Path) -> io::Result<Vec<u8>> {
 /// Whether writing to `path` would lose a file that Pgeon did not write: one without any of `marks` near its start.
 pub fn is_foreign(path: &Path, marks: &[&str]) -> bool {
     let is_ours =
-        |start: Vec<u8>| start.is_empty() || marks.iter().any(|it| String::from_utf8_lossy(&start).contains(it));
+        |start: Vec<u8>| start.is_empty() || marks.iter().any(|mark| String::from_utf8_lossy(&start).contains(mark));
     path.is_file() && !start(path).is_ok_and(is_ours)
 }
 

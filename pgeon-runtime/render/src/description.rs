@@ -101,19 +101,22 @@ impl Describer<'_> {
         let negation = self.calculus.signature.symbol_of(Input::Not);
         let negation = negation.and_then(|sym| Some((sym, semantics.meaning(sym)?.table()?)));
         let mut entries: Vec<(Sym, Tuple, u32)> =
-            model.entries().into_iter().map(|it| (it.0, it.1.clone(), it.2)).collect();
+            model.entries().into_iter().map(|(sym, args, value)| (sym, args.clone(), value)).collect();
         entries.retain(|entry| symbols.binary_search(&entry.0).is_ok());
         for &sym in symbols.iter().filter(|&&sym| semantics.valued.contains(&self.terms.symbol(sym).sort)) {
-            let all = tuples(self.domains(sym).into_iter().chain([WORLDS]).map(|it| model.sizes[it]).collect());
-            entries.extend(all.take(MOST_ENTRIES as usize).filter(|it| model.get(sym, it) == 0).map(|it| (sym, it, 0)));
+            let all = tuples(self.domains(sym).into_iter().chain([WORLDS]).map(|domain| model.sizes[domain]).collect());
+            entries.extend(
+                all.take(MOST_ENTRIES as usize).filter(|args| model.get(sym, args) == 0).map(|args| (sym, args, 0)),
+            );
         }
         for (sym, args, value) in entries {
             let sort = self.terms.symbol(sym).sort;
             let (None, Some((&world, args))) = (semantics.domain(sort), args.split_last()) else { continue };
             let (atom, holds) = (self.applied(sym, args), |value: u32| semantics.holding(sort) >> value & 1 == 1);
-            let negation = negation.filter(|it| semantics.valued.contains(&sort) && holds(it.1[value as usize]));
+            let negation =
+                negation.filter(|(_, table)| semantics.valued.contains(&sort) && holds(table[value as usize]));
             let facts =
-                holds(value).then_some(atom).into_iter().chain(negation.map(|it| self.terms.app(it.0, &[atom])));
+                holds(value).then_some(atom).into_iter().chain(negation.map(|(not, _)| self.terms.app(not, &[atom])));
             worlds[world as usize].facts.extend(facts);
         }
         let is_label = |&&sym: &&Sym| {
@@ -132,8 +135,12 @@ impl Describer<'_> {
         if result.is_none() && !semantics.valued.contains(&sort) {
             return None;
         }
-        let bounds: Tuple =
-            self.domains(sym).into_iter().chain(result.is_none().then_some(WORLDS)).map(|it| model.sizes[it]).collect();
+        let bounds: Tuple = self
+            .domains(sym)
+            .into_iter()
+            .chain(result.is_none().then_some(WORLDS))
+            .map(|domain| model.sizes[domain])
+            .collect();
         let is_whole = bounds.iter().fold(1u64, |all, &size| all.saturating_mul(size.into())) <= MOST_ENTRIES;
         let listed =
             || model.entries().into_iter().filter(|entry| entry.0 == sym).map(|entry| entry.1.clone()).collect();
@@ -162,7 +169,8 @@ impl Describer<'_> {
     /// A relation between two worlds is drawn as edges, and any other is a table.
     fn relations(&mut self, kripke: &mut Kripke, budget: &mut Budget) -> Result<(), Stop> {
         let (semantics, mut graphs) = (self.semantics, BTreeMap::<Term, Relation>::new());
-        let ends = |domains: &[Domain]| (0..domains.len()).filter(|&it| domains[it] == WORLDS).collect::<Vec<usize>>();
+        let ends =
+            |domains: &[Domain]| (0..domains.len()).filter(|&place| domains[place] == WORLDS).collect::<Vec<usize>>();
         let is_alone = semantics.relations.iter().filter(|relation| ends(&relation.1).len() == 2).count() == 1;
         for ((name, domains), relation) in semantics.relations.iter().zip(&self.model.relations) {
             let &[from, to] = &ends(domains)[..] else {
@@ -177,19 +185,20 @@ impl Describer<'_> {
             };
             kripke.only_relation = (is_alone && domains.len() == 2).then(|| self.word(name, &[]));
             for tuple in relation.tuples() {
-                let others = (0..domains.len()).filter(|&it| domains[it] != WORLDS);
-                let others: Vec<Term> = others.map(|it| self.element(domains[it], tuple[it])).collect();
+                let others = (0..domains.len()).filter(|&place| domains[place] != WORLDS);
+                let others: Vec<Term> = others.map(|place| self.element(domains[place], tuple[place])).collect();
                 let name = if is_alone && others.len() == 1 { others[0] } else { self.word(name, &others) };
                 graphs.entry(name).or_default().insert(&[tuple[from], tuple[to]]);
             }
         }
         let size = self.model.sizes[WORLDS];
-        let is_stated = |it: &Frame| self.calculus.frame.contains(it);
-        let is_worth =
-            |it: &Frame| !semantics.frame.is_empty() && !graphs.is_empty() && *it == Frame::Transitive && size > 3;
+        let is_stated = |frame: &Frame| self.calculus.frame.contains(frame);
+        let is_worth = |frame: &Frame| {
+            !semantics.frame.is_empty() && !graphs.is_empty() && *frame == Frame::Transitive && size > 3
+        };
         let properties = [Frame::Reflexive, Frame::Symmetric, Frame::Transitive]
             .into_iter()
-            .filter(|it| is_stated(it) || is_worth(it));
+            .filter(|frame| is_stated(frame) || is_worth(frame));
         let holds = |&it: &Frame| {
             (it != Frame::Reflexive || !graphs.is_empty()) && graphs.values().all(|graph| has(graph, size, it))
         };
@@ -230,7 +239,8 @@ fn generators(graph: &Relation, size: u32, frame: &[Frame]) -> Vec<(u32, u32)> {
             let next = cluster(world).find(|&other| other > world).or(cluster(world).next());
             edges.extend(next.map(|next| (world, next)));
             let mut direct = row(world).clone();
-            for later in row(world).iter().filter(|&it| firsts[world as usize] == world && firsts[it as usize] != world)
+            for later in
+                row(world).iter().filter(|&other| firsts[world as usize] == world && firsts[other as usize] != world)
             {
                 if firsts[later as usize] == later && direct.contains(later) {
                     direct.narrow(row(later), false);
@@ -261,7 +271,7 @@ pub fn extensions(
     let mut parts = terms.subterms(formulas, |_| true);
     parts.retain(|&part| terms.is_closed(part) && semantics.domain(terms.sort(part)).is_none());
     let values = |part: Term| {
-        Ok((part, (0..model.sizes[WORLDS]).map(|it| evaluator.value(part, it)).collect::<Result<_, Stop>>()?))
+        Ok((part, (0..model.sizes[WORLDS]).map(|world| evaluator.value(part, world)).collect::<Result<_, Stop>>()?))
     };
     parts.into_iter().map(values).collect()
 }

@@ -55,7 +55,7 @@ impl Expansion<'_> {
     fn renamed(&mut self, formulas: &[Term], at: &Use) -> Vec<Term> {
         let renamed = |&formula: &Term| match self.spine {
             [] => self.terms.instantiate(formula, &at.values),
-            spine => self.terms.rename(formula, spine, &|it| at.names.get(&it).copied()),
+            spine => self.terms.rename(formula, spine, &|label| at.names.get(&label).copied()),
         };
         formulas.iter().map(renamed).collect()
     }
@@ -77,8 +77,10 @@ impl Expansion<'_> {
                     return Some(copied);
                 }
                 let mut values: Vec<(Term, Term)> =
-                    pairs.chunks(2).map(|it| (it[0], self.renamed(&it[1..], at)[0])).collect();
-                values.extend(at.values.iter().filter(|outer| pairs.iter().step_by(2).all(|&it| it != outer.0)));
+                    pairs.chunks(2).map(|pair| (pair[0], self.renamed(&pair[1..], at)[0])).collect();
+                values.extend(
+                    at.values.iter().filter(|outer| pairs.iter().step_by(2).all(|&variable| variable != outer.0)),
+                );
                 let copied = deep(|| self.copy(*general, &mut Use { values, ..Use::default() }))?;
                 self.instances.insert(sides, copied);
                 return Some(copied);

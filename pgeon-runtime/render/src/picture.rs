@@ -155,8 +155,11 @@ impl Sketch {
                     lost_branch |= inference.outlets.len() > 1;
                     continue;
                 }
-                let carried =
-                    inference.outlets.iter().flat_map(|outlet| &outlet.lines).filter_map(|&it| self.lines[it].source);
+                let carried = inference
+                    .outlets
+                    .iter()
+                    .flat_map(|outlet| &outlet.lines)
+                    .filter_map(|&line| self.lines[line].source);
                 carried.chain(inference.premises.iter().copied()).for_each(|line| cited[line] = true);
             }
             if !lost_branch {
@@ -181,7 +184,9 @@ impl Sketch {
                     let inference = &self.inferences[above];
                     let cite = |numbers: &[usize], lines: &[LineId]| lines.iter().map(|&line| numbers[line]).collect();
                     let (by, from): (_, Vec<usize>) = (inference.by, cite(&numbers, &inference.premises));
-                    rows.extend(inference.restarts.then(|| Row { content: Content::Restart, by, from: from.clone() }));
+                    if inference.restarts {
+                        rows.push(Row { content: Content::Restart, by, from: from.clone() });
+                    }
                     for &line in &inference.outlets[outlet].lines {
                         count += 1;
                         numbers[line] = count;

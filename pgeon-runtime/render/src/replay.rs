@@ -123,8 +123,9 @@ impl Replay<'_> {
             };
             let mut lines = Vec::new();
             for conclusion in conclusions {
-                let source =
-                    conclusion.source.and_then(|it| matched.iter_mut().find_map(|open| self.find(open, it, false)));
+                let source = conclusion
+                    .source
+                    .and_then(|source| matched.iter_mut().find_map(|open| self.find(open, source, false)));
                 lines.push(self.put(&mut open, conclusion.formula, source));
             }
             outlets.push(Outlet { lines, next: None });

@@ -65,9 +65,10 @@ pub fn derivations(
     for &number in live.iter().rev() {
         let inference = &sketch.inferences[number];
         let rule = if let (Label::Rule(rule), 1) = (inference.by, inference.outlets.len()) { Some(rule) } else { None };
-        let sources = inference.outlets.iter().flat_map(|it| &it.lines).filter_map(|&line| sketch.lines[line].source);
+        let sources =
+            inference.outlets.iter().flat_map(|outlet| &outlet.lines).filter_map(|&line| sketch.lines[line].source);
         let own = inference.premises.iter().copied().chain(sources).map(|line| (sketch.lines[line].formula, rule));
-        let later = inference.outlets.iter().filter_map(|it| it.next).filter(|_| !inference.restarts);
+        let later = inference.outlets.iter().filter_map(|outlet| outlet.next).filter(|_| !inference.restarts);
         builder.cited[number] = own.chain(later.flat_map(|next| builder.cited[next].iter().copied())).collect();
         builder.applier.budget().spend(builder.cited[number].len() / 8)?;
     }
@@ -112,21 +113,24 @@ impl Builder<'_> {
         let rule = if let Label::Rule(rule) = inference.by { Some(rule) } else { None };
         let replaces = rule.map(|rule| &calculus.rules[rule.0]).filter(|rule| rule.effect == Effect::Replace);
         let replaced = self.formulas(
-            &inference.premises[..replaces.map_or(0, |it| it.premises().len().min(inference.premises.len()))],
+            &inference.premises[..replaces.map_or(0, |rule| rule.premises().len().min(inference.premises.len()))],
         );
         for (number, outlet) in inference.outlets.iter().enumerate() {
             let mut new = if inference.restarts { Vec::new() } else { formulas.clone() };
             for premise in &replaced {
                 // Under the claim `monotone`, a proof may use a formula after it has been replaced.
-                let is_needed = |next: usize| self.cited[next].iter().any(|it| it.0 == *premise && it.1 != rule);
+                let is_needed =
+                    |next: usize| self.cited[next].iter().any(|&(formula, by)| formula == *premise && by != rule);
                 let place = new
                     .iter()
-                    .position(|it| it == premise)
+                    .position(|formula| formula == premise)
                     .filter(|_| calculus.multiset || !outlet.next.is_some_and(is_needed));
                 place.into_iter().for_each(|place| drop(new.drain(place..=place)));
             }
             for formula in whole.get(number).into_iter().flatten().copied().chain(self.formulas(&outlet.lines)) {
-                new.extend((calculus.multiset || !new.contains(&formula)).then_some(formula));
+                if calculus.multiset || !new.contains(&formula) {
+                    new.push(formula);
+                }
             }
             above.push(deep(|| self.node(new, outlet.next))?);
         }

@@ -52,7 +52,8 @@ impl<'a> Sources<'a> {
 
     /// The names of the premises behind some formulas, each once.
     pub fn axioms(&self, formulas: &[Term]) -> Vec<&'a str> {
-        let premises = formulas.iter().flat_map(|&it| self.of(it)).filter(|given| given.role != Input::Conjecture);
+        let premises =
+            formulas.iter().flat_map(|&formula| self.of(formula)).filter(|given| given.role != Input::Conjecture);
         let mut seen = FxHashSet::default();
         premises.map(|given| given.name.as_str()).filter(|&name| !name.is_empty() && seen.insert(name)).collect()
     }

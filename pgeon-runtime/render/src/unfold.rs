@@ -70,18 +70,17 @@ pub fn sketch(
     }
     let mut attempt = |with_lemmas: bool, effort: usize| {
         let (sketch, witnesses, stop) = (Sketch::default(), witnesses.clone(), Stop::Memory);
-        let (cited, lemmas, numbers) = Default::default();
         let mut unfolding = Unfolding {
             terms,
             refutation,
             sketch,
-            cited,
+            cited: Default::default(),
             with_lemmas,
             effort,
             budget,
             stop,
-            lemmas,
-            numbers,
+            lemmas: Default::default(),
+            numbers: Default::default(),
             witnesses,
         };
         unfolding.sections(root).ok_or(unfolding.stop).map(|()| unfolding.sketch)
@@ -182,7 +181,7 @@ impl Unfolding<'_> {
         let makers = self.terms.subterms(values, |_| true).into_iter().filter_map(|term| self.witnesses.get(&term));
         makers
             .filter(|&&maker| maker != step)
-            .any(|&maker| !self.refutation.steps[maker].conclusions.iter().any(|it| lines.contains_key(it)))
+            .any(|&maker| !self.refutation.steps[maker].conclusions.iter().any(|formula| lines.contains_key(formula)))
     }
 
     /// The next step: a closure, else one with a single conclusion, else the split with the fewest branches that do
@@ -198,7 +197,7 @@ impl Unfolding<'_> {
             scope.goals.contains(formula) || users.any(|step| scope.missing[step] == 1 && conclusions(*step).is_empty())
         };
         let badness = |&step: &usize| {
-            (self.is_early(&scope.lines, step), conclusions(step).iter().filter(|it| !closes(it)).count())
+            (self.is_early(&scope.lines, step), conclusions(step).iter().filter(|formula| !closes(formula)).count())
         };
         let cheapest = scope.ready[0]
             .iter()

@@ -135,7 +135,7 @@ pub(super) struct Arguments {
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     text.parse()
         .ok()
-        .and_then(|it| Duration::try_from_secs_f64(it).ok())
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
         .ok_or("expected a number of seconds, such as 2 or 0.5")
 }
 

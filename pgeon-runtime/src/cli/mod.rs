@@ -40,7 +40,7 @@ pub fn command(name: &str, about: &str) -> clap::Command {
 /// Runs a prover on these arguments, of which the first is the program's name. `about` heads the help text.
 pub fn run_prover(prover: &Prover, about: &str, words: impl IntoIterator<Item = OsString>) -> ExitCode {
     let matches = command(&prover.calculus().name, about).get_matches_from(words);
-    let mut arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|it| it.exit());
+    let mut arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let mut console = Console::new(arguments.json);
     memory::watch_panics();
     arguments.memory_limit = memory::possible_limit(arguments.memory_limit);

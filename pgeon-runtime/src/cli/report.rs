@@ -55,7 +55,9 @@ impl Report<'_> {
             outcome.internal_error().map(|error| format!("internal error: {error}")).or(outcome.explanation());
         fields.extend(message.map(|message| ("message", json_string(&message))));
         fields.extend(outcome.model().word().map(|model| ("model", json_string(model))));
-        fields.extend(self.arguments.stats.then(|| ("stats", statistics::json(outcome))));
+        if self.arguments.stats {
+            fields.push(("stats", statistics::json(outcome)));
+        }
         let line = self.console.verdict(self.problem, outcome.status(), &fields);
         self.console.answer(self.problem, &line, line.clone());
     }

@@ -47,7 +47,9 @@ fn ways(ws: &mut Workspace, mut matches: Matches, state: &State) -> Result<Vec<(
     let mut ways = Vec::new();
     for _ in 0..TRIES {
         match matches.poll(ws, &state.formulas())? {
-            Poll::Item(it) if ways.len() < WAYS => ways.extend(state.after(ws, &it).map(|next| (it, next))),
+            Poll::Item(application) if ways.len() < WAYS => {
+                ways.extend(state.after(ws, &application).map(|next| (application, next)))
+            }
             Poll::Working => {}
             Poll::Item(_) | Poll::End => break,
         }
@@ -70,7 +72,7 @@ impl Prover {
         let root = state.branches[0].formulas.clone();
         let moves = self.plan(self.calculus().main)[0].moves.moves();
         let matches = |ws: &mut Workspace, rule: RuleId, state: &State| {
-            let is_greedy = moves.iter().any(|it| it.rule == rule && it.greedy && it.weakening.is_none());
+            let is_greedy = moves.iter().any(|own| own.rule == rule && own.greedy && own.weakening.is_none());
             Ok(Matches::new(ws, rule, &state.formulas(), is_greedy, false)?.split())
         };
         for &[rule, number, way] in picks.iter().take_while(|pick| rules.contains(&RuleId(pick[0]))) {
@@ -92,14 +94,16 @@ impl Prover {
                 let mut trial = Workspace::new(&self.program, options, terms.clone());
                 trial.given.clone_from(&ws.given);
                 trial.root.clone_from(&ws.root);
-                for (way, (it, _)) in ways(&mut trial, matched, &state)?.into_iter().enumerate() {
-                    let formulas = |branch: &[Conclusion]| branch.iter().map(|it| it.formula).collect::<Vec<Term>>();
+                for (way, (application, _)) in ways(&mut trial, matched, &state)?.into_iter().enumerate() {
+                    let formulas = |branch: &[Conclusion]| {
+                        branch.iter().map(|conclusion| conclusion.formula).collect::<Vec<Term>>()
+                    };
                     offers.push(Offer {
                         pick: [rule.0, number, way],
                         rule: self.program.rule(rule).lasting_name(),
-                        branch: it.branches.first().copied().unwrap_or(0),
-                        premises: trial.show_all(&it.instance.premises),
-                        results: it.results.iter().map(|branch| trial.show_all(&formulas(branch))).collect(),
+                        branch: application.branches.first().copied().unwrap_or(0),
+                        premises: trial.show_all(&application.instance.premises),
+                        results: application.results.iter().map(|branch| trial.show_all(&formulas(branch))).collect(),
                     });
                 }
             }

@@ -118,14 +118,18 @@ impl Outcome<'_> {
             return Ok(heading.note(&format!("Internal error: {error}."), &[]));
         }
         let is_checked = matches!(self.model, Countermodel::Checked { .. });
-        self.unread.filter(|_| self.program.calculus().signature.semantics.is_none()).map_or(Ok(()), Err)?;
+        if let Some(stop) = self.unread
+            && self.program.calculus().signature.semantics.is_none()
+        {
+            return Err(stop);
+        }
         // Time may have gone on open branches that a small model can do without.
         if is_checked && self.unread.is_some() {
             budget = Budget::new(Limits::default());
         }
         let (sketch, model) = (self.sketch(&mut budget)?, self.kripke(&mut budget)?);
         let derivations =
-            sketch.as_ref().map(|it| self.derivations(it, heading.format, &mut budget)).transpose()?.flatten();
+            sketch.as_ref().map(|sketch| self.derivations(sketch, heading.format, &mut budget)).transpose()?.flatten();
         let picture = sketch.map(|sketch| sketch.picture());
         let (sources, open) =
             (Sources::new(&self.problem, &self.normal), self.open(model.as_ref(), heading.format, &mut budget)?);
@@ -143,7 +147,9 @@ impl Outcome<'_> {
         let note = match &self.model {
             Countermodel::Unchecked(reason) => Some(format!("A model cannot be shown: {reason}.")),
             Countermodel::Checked { .. } => self.unread.map(|_| "The open branches are too many to show.".to_string()),
-            Countermodel::Failed(_) => self.explanation().map(|it| format!("The answer is \"open\", but {it}.")),
+            Countermodel::Failed(_) => {
+                self.explanation().map(|reason| format!("The answer is \"open\", but {reason}."))
+            }
             Countermodel::None => None,
         };
         let is_standard = self.problem.givens.iter().any(|given| matches!(given.origin, Origin::File(_)));

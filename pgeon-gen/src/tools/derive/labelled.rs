@@ -6,7 +6,8 @@
 
 use super::conditions::{cases, conjuncts, instantiates_body, renamed_apart};
 use super::draft::Draft;
-use super::rule::{Arrow, Clause, Formula, Head, Meta, Rule};
+use super::language::Meta;
+use super::rule::{Arrow, Clause, Formula, Head, Rule};
 use super::scope::Scope;
 use super::signs::{Predicate, Signs, declare_function};
 use crate::error::Error;

@@ -1,6 +1,5 @@
 //! What a derived spec takes over from the logic, and names that clash with none of it.
 
-use super::rule::Meta;
 use crate::calculus::Spec;
 use crate::error::Error;
 use crate::syntax::ast::{Defined, Definition, Expr};
@@ -9,6 +8,9 @@ use pgeon_runtime::calculus::{Domain, Input, Meaning, Semantics, Signature, Temp
 use pgeon_runtime::term::{
     Associativity, Form, Kind, Piece, Printer, Sort, Style, Sym, Symbol, Term, Terms, is_name_char,
 };
+
+/// The name of a metavariable.
+pub(super) type Meta = String;
 
 /// The precedence of signs. Labels have one less.
 pub(super) const SIGN: u32 = 2;

@@ -1,10 +1,7 @@
 //! A derived rule as data. It becomes text only when it is finished.
 
-use super::language::Language;
+use super::language::{Language, Meta};
 use pgeon_runtime::term::Sym;
-
-/// The name of a metavariable.
-pub(super) type Meta = String;
 
 /// The outermost symbol of a formula, which says how that is written.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! The metavariables that stand for the variables and the arguments of a condition in one rule.
 
-use super::language::Language;
-use super::rule::{Clause, Meta};
+use super::language::{Language, Meta};
+use super::rule::Clause;
 use pgeon_runtime::calculus::{Condition, Domain, Element, TRUE, WORLDS};
 use pgeon_runtime::term::Sort;
 use std::collections::BTreeMap;

@@ -1,8 +1,8 @@
 //! The symbols that a labelled calculus adds to its logic: signs, labels, and relations.
 
 use super::draft::Draft;
-use super::language::SIGN;
-use super::rule::{Arrow, Clause, Formula, Head, Meta, Rule};
+use super::language::{Meta, SIGN};
+use super::rule::{Arrow, Clause, Formula, Head, Rule};
 use pgeon_runtime::calculus::{Domain, WORLDS};
 use pgeon_runtime::term::is_name_char;
 use std::collections::BTreeMap;

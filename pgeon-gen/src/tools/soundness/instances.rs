@@ -1,6 +1,6 @@
 //! Instances of a rule without metavariables.
 
-use super::Subject;
+use super::subject::Subject;
 use super::values::Values;
 use pgeon_core::rules::{Branch, Clause, Generator, Pattern, Rest, Rule};
 use pgeon_kernel::parts::{Assignment, Unifier};

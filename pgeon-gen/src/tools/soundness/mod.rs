@@ -10,24 +10,24 @@
 mod branches;
 mod instances;
 mod refutation;
+mod subject;
 mod values;
 
 use super::limits::is_over;
 use crate::calculus::{Rule, Spec};
 use instances::Sampler;
-use pgeon_core::calculus::Calculus;
 use pgeon_runtime::Limits;
 use pgeon_runtime::calculus::Semantics;
 use pgeon_runtime::models::Question;
-use pgeon_runtime::term::{Printer, Sort, Style, Sym, Terms};
+use pgeon_runtime::term::{Printer, Sort, Style, Terms};
 use refutation::refute;
+use subject::{Subject, WORK};
 
 /// The largest domain in a model. The first and most general instance of a rule is tried with one more element.
 pub const LARGEST: u32 = 3;
-/// The instances of each rule, the attempts to find them, and the work for each model.
+/// The instances of each rule, and the attempts to find them.
 const INSTANCES: usize = 12;
 const ATTEMPTS: usize = 600;
-const WORK: usize = 1 << 21;
 
 /// What the test says of one rule.
 #[derive(Debug, PartialEq, Eq)]
@@ -38,19 +38,6 @@ pub enum Verdict {
     Unsound(String),
     /// It cannot be tested, for this reason.
     Untested(String),
-}
-
-/// A rule, and what the calculus around it tells of its instances.
-struct Subject<'s> {
-    spec: &'s Spec,
-    calculus: &'s Calculus,
-    semantics: &'s Semantics,
-    rule: pgeon_core::rules::Rule,
-    is_rewrite: bool,
-    /// The symbols that at most one formula of a branch has on top.
-    single_heads: &'s [Sym],
-    /// The types of the free variables that the rule can meet.
-    variable_sorts: Vec<Sort>,
 }
 
 /// The verdict on each rewrite rule, and on each rule that the main strategy or one of the spec's own can reach.

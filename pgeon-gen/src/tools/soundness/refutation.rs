@@ -1,7 +1,7 @@
 //! Looks for a model that speaks against an instance of a rule.
 
 use super::instances::{Inference, Instance};
-use super::{Subject, WORK};
+use super::subject::{Subject, WORK};
 use pgeon_runtime::Stop;
 use pgeon_runtime::models::Question;
 use pgeon_runtime::proof::render::model_text;

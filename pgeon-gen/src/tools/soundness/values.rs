@@ -1,6 +1,6 @@
 //! Terms for the metavariables of a rule. The first attempts have an atom of its own for each, and later ones are random.
 
-use super::Subject;
+use super::subject::Subject;
 use crate::calculus::{Pattern, Spec};
 use crate::tools::applier::Applier;
 use fastrand::Rng;

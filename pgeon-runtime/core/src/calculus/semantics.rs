@@ -122,7 +122,10 @@ impl Meaning {
     /// Its condition, unless it is a table.
     pub fn condition(&self) -> Option<&Condition> {
         match self {
-            Meaning::Truth(it) | Meaning::Choice(it) | Meaning::Recursive(_, it) | Meaning::Path(_, _, it) => Some(it),
+            Meaning::Truth(condition)
+            | Meaning::Choice(condition)
+            | Meaning::Recursive(_, condition)
+            | Meaning::Path(_, _, condition) => Some(condition),
             Meaning::Table(_) => None,
         }
     }
@@ -208,7 +211,7 @@ impl Semantics {
 
     /// Whether anything tells two elements of a domain apart by more than their names.
     pub fn quantifies(&self, domain: Domain) -> bool {
-        let binds = |part: &&Condition| matches!(part, Condition::Forall(_, it, _) | Condition::Exists(_, it, _) if *it == domain);
+        let binds = |part: &&Condition| matches!(part, Condition::Forall(_, own, _) | Condition::Exists(_, own, _) if *own == domain);
         self.conditions().any(|condition| condition.walk().iter().any(binds))
     }
 

@@ -72,8 +72,9 @@ pub fn atoms(
     condition: &Condition,
 ) -> impl Iterator<Item = Subject> + use<> {
     let is_atom = |&sym: &Sym| semantics.is_tabulated(terms, sym) && semantics.domain(terms.symbol(sym).sort).is_none();
-    let bounds =
-        |sym: Sym| terms.symbol(sym).args.iter().flat_map(|&it| semantics.domain(it)).map(|it| sizes[it]).collect();
+    let bounds = |sym: Sym| {
+        terms.symbol(sym).args.iter().flat_map(|&sort| semantics.domain(sort)).map(|domain| sizes[domain]).collect()
+    };
     let count = if condition.reads_formulas() { terms.symbols().len() as u32 } else { 0 };
     let symbols: Vec<(Sym, Tuple)> = (0..count).map(Sym).filter(is_atom).map(|sym| (sym, bounds(sym))).collect();
     let atoms = symbols.into_iter().flat_map(|(sym, bounds)| tuples(bounds).map(move |args| Some((sym, args))));
@@ -173,7 +174,9 @@ impl<'a> Evaluator<'a> {
             return Ok(known);
         }
         let value = deep(|| self.compute(term, world, semantics.meaning(terms.head(term))))?;
-        self.known.extend(is_worth_keeping.then_some(((term, world), value)));
+        if is_worth_keeping {
+            self.known.insert((term, world), value);
+        }
         Ok(value)
     }
 
@@ -197,7 +200,9 @@ impl<'a> Evaluator<'a> {
             }
             None => {
                 let mut tuple = args.iter().map(|&arg| self.value(arg, world)).collect::<Result<Tuple, Stop>>()?;
-                tuple.extend(domain.is_none().then_some(world));
+                if domain.is_none() {
+                    tuple.push(world);
+                }
                 Ok(self.model.get(terms.head(term), &tuple))
             }
         }
@@ -306,7 +311,7 @@ impl<'a> Evaluator<'a> {
         }
         // The condition of `↔` reads each side twice, which must not double the work at each level.
         let recent = &mut scope.recent[place % 2];
-        if let Some((_, _, value)) = recent.filter(|it| (it.0, it.1) == (place, world)) {
+        if let Some((_, _, value)) = recent.filter(|&(own, at, _)| own == place && at == world) {
             return Ok(value);
         }
         Ok(recent.insert((place, world, self.value(argument, world)?)).2)

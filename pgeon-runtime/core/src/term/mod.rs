@@ -221,8 +221,9 @@ impl Terms {
 
     /// The problem's constants of a type, in the order in which it mentions them.
     pub fn names(&mut self, sort: Sort) -> Vec<Term> {
-        let is_name = |it: &Symbol| it.kind == Kind::Problem && it.sort == sort && it.args.is_empty();
-        let symbols: Vec<u32> = (0..).zip(self.symbols()).filter(|it| is_name(it.1)).map(|it| it.0).collect();
+        let is_name = |symbol: &Symbol| symbol.kind == Kind::Problem && symbol.sort == sort && symbol.args.is_empty();
+        let symbols: Vec<u32> =
+            (0..).zip(self.symbols()).filter(|(_, symbol)| is_name(symbol)).map(|(sym, _)| sym).collect();
         symbols.into_iter().map(|sym| self.app(Sym(sym), &[])).collect()
     }
 

@@ -61,7 +61,8 @@ fn spelling(signature: &Signature, sym: Sym) -> &str {
 }
 
 fn out_of_place(name: &str, roles: &[Input]) -> String {
-    let places: Vec<&str> = roles.iter().map(|&it| if it == Input::Axiom { "premise" } else { "conjecture" }).collect();
+    let places: Vec<&str> =
+        roles.iter().map(|&role| if role == Input::Axiom { "premise" } else { "conjecture" }).collect();
     format!("`{name}` is no connective: it has a meaning only as a whole {}", places.join(" or "))
 }
 
@@ -104,7 +105,9 @@ impl<'a, 's> Elaborator<'a, 's> {
         }
         self.assembly.budget.tick().map_err(|stop| (expr.0.at, stop.into()))?;
         let term = deep(|| self.elaborate(expr, sort))?;
-        self.shared.extend(shared.then_some((key, term)));
+        if shared {
+            self.shared.insert(key, term);
+        }
         Ok(term)
     }
 
@@ -153,7 +156,7 @@ impl<'a, 's> Elaborator<'a, 's> {
             return own(misplaced(&symbol.name, symbol.sort));
         }
         if let Some(roles) =
-            signature.marker(sym).filter(|_| !self.top.as_ref().is_some_and(|it| Arc::ptr_eq(&it.0, &expr.0)))
+            signature.marker(sym).filter(|_| !self.top.as_ref().is_some_and(|top| Arc::ptr_eq(&top.0, &expr.0)))
         {
             return fail(out_of_place(spelling(signature, sym), roles));
         }
@@ -236,8 +239,9 @@ impl<'a, 's> Elaborator<'a, 's> {
                 self.evident_sort(arg).or(known).or(given).unwrap_or(self.assembly.signature.term_sort())
             })
             .collect();
-        let agrees =
-            declared.is_some_and(|it| it.1 == Some(sort) && it.0.iter().copied().eq(sorts.iter().copied().map(Some)));
+        let agrees = declared.is_some_and(|(args, result)| {
+            *result == Some(sort) && args.iter().copied().eq(sorts.iter().copied().map(Some))
+        });
         if self.declarations.is_some() && !agrees && earlier.is_none() {
             self.loose.push((expr.0.at, name.to_string()));
         }

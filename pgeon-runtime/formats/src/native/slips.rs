@@ -157,53 +157,55 @@ impl<'e> Walk<'e> {
     }
 
     /// The calculus's symbol that a name was probably meant to be.
-    fn namesake(&self, it: &Use) -> Option<&'e str> {
+    fn namesake(&self, used: &Use) -> Option<&'e str> {
         let signature = self.signature;
-        let constant = CONSTANTS.iter().find(|(_, words)| words.iter().any(|word| word.eq_ignore_ascii_case(it.name)));
+        let constant =
+            CONSTANTS.iter().find(|(_, words)| words.iter().any(|word| word.eq_ignore_ascii_case(used.name)));
         // Among atoms in lower case, `T` and `F` stand out.
-        let is_initial = |(_, words): &&(Input, &[&str])| it.name == words[0][..1].to_uppercase();
+        let is_initial = |(_, words): &&(Input, &[&str])| used.name == words[0][..1].to_uppercase();
         let stands_out = || {
             let mut others = self.uses.iter().filter(|other| !matches!(other.name, "T" | "F")).peekable();
             others.peek().is_some() && others.all(|other| other.name.starts_with(char::is_lowercase))
         };
         let constant = constant.or_else(|| CONSTANTS.iter().find(is_initial).filter(|_| stands_out()));
-        let constant = constant.filter(|_| it.arity == 0).and_then(|constant| signature.symbol_of(constant.0));
+        let constant = constant.filter(|_| used.arity == 0).and_then(|constant| signature.symbol_of(constant.0));
         let same = signature.symbols.iter().find(|own| {
-            own.kind == Kind::Connective && own.args.len() == it.arity && own.name.eq_ignore_ascii_case(it.name)
+            own.kind == Kind::Connective && own.args.len() == used.arity && own.name.eq_ignore_ascii_case(used.name)
         });
         let own = constant.map(|sym| &signature.symbols[sym.0 as usize]).or(same);
         let own = own.filter(|own| own.sort == signature.formula_sort()).map(|own| own.name.as_str());
         let mut words = self.parser.dialect.signs(Keyword::Notation);
-        let of_dialect = words.find(|word| it.arity == 0 && word.eq_ignore_ascii_case(it.name));
-        own.or(of_dialect).filter(|&own| !it.is_term && own != it.name)
+        let of_dialect = words.find(|word| used.arity == 0 && word.eq_ignore_ascii_case(used.name));
+        own.or(of_dialect).filter(|&own| !used.is_term && own != used.name)
     }
 
     fn compare_uses(&mut self) {
-        self.predicates.extend(self.uses.iter().filter(|it| it.arity > 0 && !it.is_term).map(|it| it.name));
-        let (mut first, mut seen): (FxHashMap<&str, &Use>, FxHashSet<_>) = Default::default();
-        for it in self.uses.iter().filter(|it| seen.insert((it.name, it.arity, it.is_term))) {
-            let (name, earlier) = (it.name, *first.entry(it.name).or_insert(it));
+        self.predicates.extend(self.uses.iter().filter(|used| used.arity > 0 && !used.is_term).map(|used| used.name));
+        let mut first: FxHashMap<&str, &Use> = FxHashMap::default();
+        let mut seen = FxHashSet::default();
+        for used in self.uses.iter().filter(|used| seen.insert((used.name, used.arity, used.is_term))) {
+            let (name, earlier) = (used.name, *first.entry(used.name).or_insert(used));
             let split = first_and_letters(name).filter(|(predicate, _)| {
-                it.arity == 0
-                    && !it.is_term
+                used.arity == 0
+                    && !used.is_term
                     && predicate.starts_with(char::is_uppercase)
                     && self.predicates.contains(predicate)
             });
-            let slip = match (self.namesake(it), split) {
+            let slip = match (self.namesake(used), split) {
                 (Some(own), _) => format!("`{name}` is an atom: write `{own}` for the calculus's symbol"),
                 (_, Some((predicate, args))) => {
                     format!("`{name}` is one atom: write `{predicate}({})`", args.join(", "))
                 }
-                _ if earlier.is_term != it.is_term => {
+                _ if earlier.is_term != used.is_term => {
                     format!("`{name}` is used as a formula and as a term, and so names two unrelated things")
                 }
-                _ if earlier.arity != it.arity => format!(
+                _ if earlier.arity != used.arity => format!(
                     "`{name}` has {} argument(s) here and {} elsewhere, and so names two unrelated things",
-                    it.arity, earlier.arity
+                    used.arity, earlier.arity
                 ),
                 _ => continue,
             };
-            self.slips.push((it.at, slip));
+            self.slips.push((used.at, slip));
         }
     }
 }

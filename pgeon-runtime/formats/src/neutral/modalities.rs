@@ -33,7 +33,7 @@ impl Modalities {
         let plain = maps_any(signature, [Input::Box, Input::Dia]);
         let indexed = maps_any(signature, [Input::IndexedBox, Input::IndexedDia]);
         if let ([(first, _), (second, place), ..], true, false) = (relations, plain, indexed) {
-            let [first, second] = [first, second].map(|&it| describe(neutral, it));
+            let [first, second] = [first, second].map(|&relation| describe(neutral, relation));
             let message = format!(
                 "the problem has several relations, {first} and {second}, and this prover's calculus has one: \
                  it has no `input indexed_box`"
@@ -58,7 +58,8 @@ pub(super) fn check_logic(
     let Some((logic, place)) = &neutral.logic else { return Ok(Vec::new()) };
     let signature = assembly.signature;
     let refuse = |message: String| Err(neutral.error(Fault::Inappropriate, *place, &message));
-    let (mut wanted, mut marks): (Vec<(Option<Name>, &String)>, _) = Default::default();
+    let mut wanted: Vec<(Option<Name>, &String)> = Vec::new();
+    let mut marks = Vec::new();
     for &(relation, _) in relations {
         let special = logic.relations.iter().find(|entry| entry.0 == relation).map(|entry| &entry.1);
         match special.or(logic.system.as_ref()) {
@@ -66,7 +67,7 @@ pub(super) fn check_logic(
             None => return refuse(format!("this gives no system for the modality {}", describe(neutral, relation))),
         }
     }
-    let any = logic.system.iter().chain(logic.relations.iter().map(|it| &it.1));
+    let any = logic.system.iter().chain(logic.relations.iter().map(|(_, system)| system));
     wanted.extend(any.map(|system| (None, system)).take(usize::from(wanted.is_empty())));
     for (relation, system) in wanted {
         let further = || signature.axioms.iter().filter(|axiom| same_logic(&format!("{system} {}", axiom.0), system));

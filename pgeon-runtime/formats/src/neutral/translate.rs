@@ -83,7 +83,9 @@ impl<'a> Translator<'a, '_> {
         if is_modal && (!self.guarded.is_empty() || objects.len() > 1) {
             self.assembly.problem.lost = Some("sorts and distinct objects are stated only of the actual world");
         }
-        let all = conjectures.iter().try_fold(None, |all, it| self.joined(Input::And, all, it.formula).map(Some))?;
+        let all = conjectures
+            .iter()
+            .try_fold(None, |all, conjecture| self.joined(Input::And, all, conjecture.formula).map(Some))?;
         all.map_or(Ok(()), |all| self.enter(all, conjectures))
     }
 

@@ -81,8 +81,12 @@ impl Translator<'_, '_> {
             let known = self.assembly.problem.terms.symbols().len();
             let term = self.function(self.neutral.text(name), &args);
             if self.assembly.problem.terms.symbols().len() > known {
-                self.functions.extend((!self.guarded.is_empty()).then_some((name, args.len())));
-                self.objects.extend((op == Op::Object(name)).then_some((term, self.result_of(name))));
+                if !self.guarded.is_empty() {
+                    self.functions.push((name, args.len()));
+                }
+                if op == Op::Object(name) {
+                    self.objects.push((term, self.result_of(name)));
+                }
                 self.check_distinct(self.objects.len())?;
             }
             cases.push((condition, term));

@@ -35,7 +35,8 @@ pub(super) fn read(neutral: &mut Neutral, budget: &mut Budget, text: &str) -> Pa
     let count = |(word, place): (&str, Place), what: &str| word.parse().map_err(|_| expected(neutral, what, place));
     let (variables, clauses): (u64, u64) =
         (count(variables, "the number of variables")?, count(clauses, "the number of clauses")?);
-    let (mut literals, mut clause): (FxHashMap<i64, NodeId>, Option<NodeId>) = Default::default();
+    let mut literals: FxHashMap<i64, NodeId> = FxHashMap::default();
+    let mut clause: Option<NodeId> = None;
     for (word, place) in words.by_ref().take_while(|word| word.0 != "%") {
         budget.tick()?;
         let number: i64 = word.parse().map_err(|_| match word {

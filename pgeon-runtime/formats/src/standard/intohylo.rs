@@ -73,7 +73,7 @@ fn name(word: &str) -> Result<Cow<'_, str>, &'static str> {
         b"down" => Err("the binder"),
         [b'n' | b'N', ..] if numbered => Err("the nominal"),
         [b'P' | b'R', ..] if numbered => Ok(word.to_ascii_lowercase().into()),
-        _ if ["true", "false"].iter().any(|it| word.trim_start_matches('$').eq_ignore_ascii_case(it)) => {
+        _ if ["true", "false"].iter().any(|constant| word.trim_start_matches('$').eq_ignore_ascii_case(constant)) => {
             Err("the spelling")
         }
         _ => Ok(word.into()),

@@ -34,13 +34,20 @@ impl Standard {
     /// The format that a text is in, by how it starts; `None` for a calculus's own syntax. TPTP comes last, because it
     /// takes any text that starts with a `%` comment, and Prover9 comes before KSP, which takes any `set(...)`.
     pub fn of(text: &str) -> Option<Standard> {
-        match () {
-            () if dimacs::recognises(text) => Some(Standard::Dimacs),
-            () if lwb::recognises(text) => Some(Standard::Lwb),
-            () if intohylo::recognises(text) => Some(Standard::InToHyLo),
-            () if prover9::recognises(text) => Some(Standard::Prover9),
-            () if ksp::recognises(text) => Some(Standard::Ksp),
-            () => tptp::recognises(text).then_some(Standard::Tptp),
+        if dimacs::recognises(text) {
+            Some(Standard::Dimacs)
+        } else if lwb::recognises(text) {
+            Some(Standard::Lwb)
+        } else if intohylo::recognises(text) {
+            Some(Standard::InToHyLo)
+        } else if prover9::recognises(text) {
+            Some(Standard::Prover9)
+        } else if ksp::recognises(text) {
+            Some(Standard::Ksp)
+        } else if tptp::recognises(text) {
+            Some(Standard::Tptp)
+        } else {
+            None
         }
     }
 }

@@ -25,8 +25,10 @@ impl Document<'_> {
     pub(super) fn sequent(&self, formulas: &[Term]) -> String {
         let side = |side: usize| {
             let sign = self.calculus.signature.sequents.map(|sides| sides[side]);
-            let own =
-                formulas.iter().filter(|&&it| Some(self.terms.head(it)) == sign).map(|&it| self.terms.args(it)[0]);
+            let own = formulas
+                .iter()
+                .filter(|&&formula| Some(self.terms.head(formula)) == sign)
+                .map(|&formula| self.terms.args(formula)[0]);
             self.list(&own.collect::<Vec<Term>>())
         };
         let turnstile = if self.heading.format == Format::Latex { "\\vdash" } else { "⊢" };
@@ -37,18 +39,21 @@ impl Document<'_> {
         let mut above: Vec<Figure> = node.above.iter().map(|node| deep(|| self.figure(node))).collect();
         let sequent = self.sequent(&node.formulas);
         // LaTeX's commands are longer than what they print.
-        let width = |it: &str| it.chars().count() / if self.heading.format == Format::Latex { 2 } else { 1 };
-        let size = |it: &Figure| if it.is_cut { (width(&it.sequent), 1) } else { it.size };
-        let across = |all: &[Figure]| all.iter().map(|it| size(it).0 + GAP).sum::<usize>();
-        while across(&above) > LARGEST.0 || above.iter().any(|it| size(it).1 >= LARGEST.1) {
-            let gain = |it: &&mut Figure| (it.size.1 >= LARGEST.1, it.size.0 - width(&it.sequent));
-            let Some(widest) = above.iter_mut().filter(|it| !it.is_cut && it.size.1 > 2).max_by_key(gain) else {
+        let width = |text: &str| text.chars().count() / if self.heading.format == Format::Latex { 2 } else { 1 };
+        let size = |figure: &Figure| if figure.is_cut { (width(&figure.sequent), 1) } else { figure.size };
+        let across = |all: &[Figure]| all.iter().map(|figure| size(figure).0 + GAP).sum::<usize>();
+        while across(&above) > LARGEST.0 || above.iter().any(|figure| size(figure).1 >= LARGEST.1) {
+            let gain = |figure: &&mut Figure| (figure.size.1 >= LARGEST.1, figure.size.0 - width(&figure.sequent));
+            let Some(widest) = above.iter_mut().filter(|figure| !figure.is_cut && figure.size.1 > 2).max_by_key(gain)
+            else {
                 break;
             };
             widest.is_cut = true;
         }
-        let size =
-            (across(&above).max(width(&sequent) + GAP), 1 + above.iter().map(|it| size(it).1).max().unwrap_or(0));
+        let size = (
+            across(&above).max(width(&sequent) + GAP),
+            1 + above.iter().map(|figure| size(figure).1).max().unwrap_or(0),
+        );
         Figure { sequent, by: node.by, above, is_cut: false, size }
     }
 
@@ -116,8 +121,10 @@ pub(super) fn text(document: &Document, derivations: &Derivations) -> Vec<String
 
 pub(super) fn html(document: &Document, derivations: &Derivations) -> String {
     fn step(document: &Document, figure: &Figure) -> String {
-        let (above, name): (String, _) =
-            (figure.above.iter().map(|it| step(document, it)).collect(), escape_html(&document.label(figure.by)));
+        let (above, name): (String, _) = (
+            figure.above.iter().map(|premise| step(document, premise)).collect(),
+            escape_html(&document.label(figure.by)),
+        );
         let name = match figure.by {
             Label::Rule(rule) => {
                 format!("<i title=\"{}\">{name}</i>", escape_html(&document.calculus.rules[rule.0].source))

@@ -40,8 +40,9 @@ pub(super) fn document(heading: &Heading, body: &str) -> String {
 pub(super) fn body(document: &Document, evidence: &Evidence) -> String {
     let statements = match evidence {
         Evidence::Closed(picture, ..) => proof(document, &picture.in_parts(MOST.0, MOST.1, MOST.2)),
-        Evidence::Open(it) => {
-            [it.model.map(|it| kripke(document, it)).unwrap_or_default(), open(document, it.branches)].concat()
+        Evidence::Open(answer) => {
+            [answer.model.map(|model| kripke(document, model)).unwrap_or_default(), open(document, answer.branches)]
+                .concat()
         }
     };
     statements.join("\n  ")

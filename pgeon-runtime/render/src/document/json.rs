@@ -73,10 +73,9 @@ fn proof(document: &Document, picture: &Picture) -> String {
             array(&row.from)
         )
     };
-    let segments = picture
-        .segments
-        .iter()
-        .map(|it| format!("{{\"rows\":{},\"children\":{}}}", array(it.rows.iter().map(row)), array(&it.children)));
+    let segments = picture.segments.iter().map(|segment| {
+        format!("{{\"rows\":{},\"children\":{}}}", array(segment.rows.iter().map(row)), array(&segment.children))
+    });
     let sections = picture
         .sections
         .iter()

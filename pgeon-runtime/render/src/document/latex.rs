@@ -24,8 +24,8 @@ pub(super) fn body(document: &Document, evidence: &Evidence) -> String {
     match evidence {
         Evidence::Closed(.., Some(derivations)) => super::derivation::latex(document, derivations),
         Evidence::Closed(picture, ..) => proof(document, picture),
-        Evidence::Open(it) => {
-            it.model.map(|it| kripke(document, it)).unwrap_or_default() + &open(document, it.branches)
+        Evidence::Open(answer) => {
+            answer.model.map(|model| kripke(document, model)).unwrap_or_default() + &open(document, answer.branches)
         }
     }
 }

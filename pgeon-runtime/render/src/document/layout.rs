@@ -25,7 +25,9 @@ pub(super) fn layout(model: &Kripke) -> Option<Layout> {
     let mut places = vec![None; model.worlds.len()];
     let (mut row, mut depth) = (Vec::new(), 0);
     while let Some(unplaced) = places.iter().position(Option::is_none) {
-        row.extend(row.is_empty().then_some(unplaced));
+        if row.is_empty() {
+            row.push(unplaced);
+        }
         for (column, &world) in row.iter().enumerate() {
             places[world] = Some((column as f64 - (row.len() - 1) as f64 / 2.0, depth));
         }

@@ -11,7 +11,8 @@ pub(super) fn body(document: &Document, evidence: &Evidence) -> String {
     let (kind, lines) = match evidence {
         Evidence::Closed(picture, _, derivations) => {
             let tableau = || proof(document, &picture.in_parts(MOST_SPLITS, usize::MAX, usize::MAX));
-            let mut lines = derivations.map_or_else(tableau, |it| super::derivation::text(document, it));
+            let mut lines =
+                derivations.map_or_else(tableau, |derivations| super::derivation::text(document, derivations));
             lines.extend(super::axioms_line(&document.axioms));
             ("Proof", lines)
         }
@@ -22,7 +23,8 @@ pub(super) fn body(document: &Document, evidence: &Evidence) -> String {
     };
     let interpretation = if let Evidence::Open(open) = evidence { open.interpretation.as_deref() } else { None };
     let block = |kind: &str, lines: &str| szs_block(kind, document.heading.problem, lines);
-    block(kind, &(lines.join("\n") + "\n")) + &interpretation.map(|it| block("FiniteModel", it)).unwrap_or_default()
+    block(kind, &(lines.join("\n") + "\n"))
+        + &interpretation.map(|lines| block("FiniteModel", lines)).unwrap_or_default()
 }
 
 /// Some lines between `SZS output start` and `SZS output end`.

@@ -26,7 +26,10 @@ pub fn interpretation(
         Some(&object) => symbol_names.of(object).to_string(),
         None => {
             let names = (0..).map(|primes| format!("\"d{}{}\"", element + 1, "_".repeat(primes)));
-            names.into_iter().find(|name| objects.iter().all(|&it| terms.symbol(it).name != *name)).unwrap_or_default()
+            names
+                .into_iter()
+                .find(|name| objects.iter().all(|&object| terms.symbol(object).name != *name))
+                .unwrap_or_default()
         }
     };
     let elements: Vec<String> = (0..size).map(name).collect();

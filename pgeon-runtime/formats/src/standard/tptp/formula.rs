@@ -28,7 +28,9 @@ impl Parser<'_, '_> {
         let mut previous = None;
         while !matches!(self.lexer.token, ")" | ",") && CONNECTIVES.contains(&self.lexer.token) {
             let (sign, place) = (self.lexer.token, self.lexer.place());
-            if let Some(previous) = previous.replace(sign).filter(|&it| it != sign || !matches!(sign, "&" | "|")) {
+            if let Some(previous) =
+                previous.replace(sign).filter(|&earlier| earlier != sign || !matches!(sign, "&" | "|"))
+            {
                 let message = format!("TPTP gives `{previous}` and `{sign}` no precedence: add brackets");
                 return Err(self.lexer.error(Fault::Syntax, &message));
             }
@@ -282,7 +284,8 @@ impl Parser<'_, '_> {
         if definition.node != NodeId::MAX {
             return fail("this `$let` defines this name twice");
         }
-        if parameters.len() != sorts.len() || (1..parameters.len()).any(|it| parameters[..it].contains(&parameters[it]))
+        if parameters.len() != sorts.len()
+            || (1..parameters.len()).any(|place| parameters[..place].contains(&parameters[place]))
         {
             return fail(&format!("by its type, this needs {} different variable(s)", sorts.len()));
         }

@@ -36,7 +36,7 @@ impl Shared {
         let same = |other: &PathBuf| other.canonicalize().ok() == path.canonicalize().ok();
         if let Some(first) = self.including.iter().position(same) {
             let cycle: Vec<String> =
-                self.including[first..].iter().chain([&path]).map(|it| it.display().to_string()).collect();
+                self.including[first..].iter().chain([&path]).map(|file| file.display().to_string()).collect();
             return Err(format!("the includes form a cycle: {}", cycle.join(" -> ")));
         }
         if self.including.len() > MAX_INCLUDE_DEPTH {
@@ -100,12 +100,15 @@ impl Parser<'_, '_> {
         });
         let symbols: FxHashSet<Name> = symbols.filter(|name| !self.neutral.declarations.contains_key(name)).collect();
         let mut sorts: FxHashSet<Name> = self.shared.mentions[first.1..].iter().map(|mention| mention.0).collect();
-        let (of_symbols, of_sorts): (Vec<_>, Vec<_>) =
-            std::mem::take(&mut self.shared.unselected).into_iter().partition(|it| it.declared.is_some());
-        for declaration in of_symbols.into_iter().filter(|it| symbols.contains(&it.name)) {
-            sorts.extend(declaration.declared.iter().flat_map(|it| it.args.iter().chain([&it.result])));
+        let (of_symbols, of_sorts): (Vec<_>, Vec<_>) = std::mem::take(&mut self.shared.unselected)
+            .into_iter()
+            .partition(|declaration| declaration.declared.is_some());
+        for declaration in of_symbols.into_iter().filter(|declaration| symbols.contains(&declaration.name)) {
+            sorts.extend(
+                declaration.declared.iter().flat_map(|declared| declared.args.iter().chain([&declared.result])),
+            );
             self.declare(declaration)?;
         }
-        of_sorts.into_iter().filter(|it| sorts.contains(&it.name)).try_for_each(|sort| self.declare(sort))
+        of_sorts.into_iter().filter(|sort| sorts.contains(&sort.name)).try_for_each(|sort| self.declare(sort))
     }
 }

@@ -93,8 +93,17 @@ struct Parser<'a, 't> {
 
 impl<'a, 't> Parser<'a, 't> {
     fn new(lexer: Lexer<'t>, neutral: &'a mut Neutral, budget: &'a mut Budget, shared: &'a mut Shared) -> Self {
-        let (variables, definitions, free) = Default::default();
-        Parser { lexer, neutral, budget, shared, language: "", front: 0, variables, definitions, free }
+        Parser {
+            lexer,
+            neutral,
+            budget,
+            shared,
+            language: "",
+            front: 0,
+            variables: Default::default(),
+            definitions: Default::default(),
+            free: Default::default(),
+        }
     }
 
     fn at_variable(&self) -> bool {

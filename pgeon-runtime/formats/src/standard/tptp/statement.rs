@@ -77,7 +77,9 @@ impl Parser<'_, '_> {
                     reading.quote(self.language, written_role, &from_formula[..length]);
                 }
                 self.neutral.has_clauses |= matches!(self.language, "cnf" | "tcf");
-                self.neutral.hypotheses.extend(is_hypothesis.then_some(self.neutral.statements.len()));
+                if is_hypothesis {
+                    self.neutral.hypotheses.push(self.neutral.statements.len());
+                }
                 self.neutral.statements.push(Statement { name, role, formula });
             }
         }
@@ -119,7 +121,8 @@ impl Shared {
     /// What follows from global premises at one world follows at all. With a local premise, that is not so.
     pub(super) fn check_conjectures(&self, neutral: &Neutral) -> Parsed<()> {
         let local_axioms = neutral.logic.as_ref().is_some_and(|(logic, _)| logic.local_axioms);
-        let is_local = |it: &Statement| it.role == Role::Local || it.role == Role::Axiom && local_axioms;
+        let is_local =
+            |statement: &Statement| statement.role == Role::Local || statement.role == Role::Axiom && local_axioms;
         let refused = self.global_conjecture.filter(|_| neutral.statements.iter().any(is_local));
         refused.map_or(Ok(()), |place| Err(neutral.unsupported(place, "a global conjecture beside a local premise")))
     }

@@ -34,11 +34,11 @@ fn axioms(logic: &str) -> BTreeSet<&str> {
     let mut axioms = BTreeSet::new();
     for word in logic.split_whitespace().filter(|word| !QUALIFIERS.contains(word)) {
         let system = word.strip_prefix("$modal_system_");
-        let letters = system.filter(|it| !it.is_empty() && it.chars().all(|letter| "KDTMB45".contains(letter)));
-        match (word.strip_prefix("$modal_axiom_"), SYSTEMS.iter().find(|it| Some(it.0) == system), letters) {
+        let letters = system.filter(|name| !name.is_empty() && name.chars().all(|letter| "KDTMB45".contains(letter)));
+        match (word.strip_prefix("$modal_axiom_"), SYSTEMS.iter().find(|(name, _)| Some(*name) == system), letters) {
             (Some(axiom), ..) => axioms.extend(["K", axiom]),
             (_, Some((_, own)), _) => axioms.extend(own.iter().chain(&["K"])),
-            (.., Some(letters)) => axioms.extend((0..letters.len()).map(|it| &letters[it..=it]).chain(["K"])),
+            (.., Some(letters)) => axioms.extend((0..letters.len()).map(|place| &letters[place..=place]).chain(["K"])),
             _ => axioms.extend([word]),
         }
     }
@@ -46,7 +46,9 @@ fn axioms(logic: &str) -> BTreeSet<&str> {
         axioms.insert("T");
     }
     for (given, derived) in LAWS.iter().chain(&LAWS) {
-        axioms.extend(given.iter().all(|axiom| axioms.contains(axiom)).then_some(derived));
+        if given.iter().all(|axiom| axioms.contains(axiom)) {
+            axioms.insert(derived);
+        }
     }
     axioms
 }

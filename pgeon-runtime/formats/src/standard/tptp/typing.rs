@@ -63,7 +63,7 @@ impl Typing<'_> {
         let neutral = self.neutral;
         deep(|| match (neutral.node(id).op, neutral.args(id)) {
             (Op::Variable(variable), _) => Ok(neutral.variables[variable as usize]),
-            (Op::Object(name), _) => Ok(neutral.declarations.get(&name).map_or(INDIVIDUAL, |it| it.result)),
+            (Op::Object(name), _) => Ok(neutral.declarations.get(&name).map_or(INDIVIDUAL, |declared| declared.result)),
             (Op::Symbol(name), _) => self.application(id, name, neutral.declarations.get(&name), is_formula),
             (Op::Defined(number), _) => {
                 let definition = &neutral.definitions[number as usize];
@@ -98,14 +98,16 @@ impl Typing<'_> {
         if first == BOOLEAN && node.op == Op::Distinct {
             return Err(self.neutral.unsupported(node.place, "a formula as an argument"));
         }
-        self.equivalences.extend((first == BOOLEAN).then_some(id));
+        if first == BOOLEAN {
+            self.equivalences.push(id);
+        }
         Ok(())
     }
 
     fn application(&mut self, id: NodeId, name: Name, declared: Option<&Type>, is_formula: bool) -> Parsed<Name> {
         let (neutral, place, args) = (self.neutral, self.neutral.node(id).place, self.neutral.args(id));
         let wanted: SmallVec<[Name; 4]> =
-            declared.map_or_else(|| smallvec::smallvec![INDIVIDUAL; args.len()], |it| it.args[..].into());
+            declared.map_or_else(|| smallvec::smallvec![INDIVIDUAL; args.len()], |declared| declared.args[..].into());
         let mut given: SmallVec<[Name; 4]> = SmallVec::new();
         for (number, &arg) in args.iter().enumerate() {
             let takes_formula = wanted.get(number) == Some(&BOOLEAN);

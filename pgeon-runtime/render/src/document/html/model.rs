@@ -113,7 +113,7 @@ fn drawing(document: &Document, model: &Kripke, layout: &Layout) -> String {
     let (across, down) = (2.0 * half + 70.0, 2.0 * rise + 60.0);
     let centre = |world: usize| (layout.places[world].0 * across, layout.places[world].1 as f64 * down);
     let (right, bottom) =
-        (0..captions.len()).map(centre).fold((0.0, 0.0), |most, it| (it.0.max(most.0), it.1.max(most.1)));
+        (0..captions.len()).map(centre).fold((0.0, 0.0), |(right, bottom), (x, y)| (x.max(right), y.max(bottom)));
     let (left, top) = (-right - half - 75.0, -rise - 40.0);
     let (width, height) = (-2.0 * left, bottom - 2.0 * top);
     let mut out = format!(
