@@ -138,7 +138,12 @@ impl Scope<'_> {
             let known =
                 builtin.iter().copied().chain(externs.iter().filter(|it| it.kind == kind).map(|it| it.name.as_str()));
             let advice = format!("use one of {}, or declare a Rust function with `extern {kind}`", builtin.join(", "));
-            let help = suggest(&call.name.text, known, advice);
+            let help = match BuiltIn::ALL.iter().find(|usage| usage.name == call.name.text) {
+                Some(usage) if kind != "condition" => {
+                    format!("`@{}` is a condition, and stands alone as a clause", usage.name)
+                }
+                _ => suggest(&call.name.text, known, advice),
+            };
             Diagnostic::error(call.name.span, format!("there is no {kind} `{}`", call.name.text), help)
         })?;
         if kind != "unifier" {
@@ -290,9 +295,11 @@ fn arity(call: &Call, wanted: usize) -> Checked<()> {
         return Ok(());
     }
     let message = format!("`{}` takes {wanted} argument(s), but is given {}", call.name.text, call.args.len());
+    let is_condition = BuiltIn::ALL.iter().any(|usage| usage.name == call.name.text);
+    let sign = if is_condition { "@" } else { "" };
     Err(Diagnostic::error(
         call.name.span,
         message,
-        format!("write `{}({})`", call.name.text, ["A", "B", "C", "..."][..wanted.min(4)].join(", ")),
+        format!("write `{sign}{}({})`", call.name.text, ["A", "B", "C", "..."][..wanted.min(4)].join(", ")),
     ))
 }

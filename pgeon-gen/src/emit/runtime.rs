@@ -30,10 +30,12 @@ enum Feature {
     Learning,
     Models,
     Search,
+    Unification,
 }
 
 impl Feature {
-    const ALL: [Feature; 4] = [Feature::Clausal, Feature::Learning, Feature::Models, Feature::Search];
+    const ALL: [Feature; 5] =
+        [Feature::Clausal, Feature::Learning, Feature::Models, Feature::Search, Feature::Unification];
 
     fn name(self) -> &'static str {
         match self {
@@ -41,6 +43,7 @@ impl Feature {
             Feature::Learning => "learning",
             Feature::Models => "models",
             Feature::Search => "search",
+            Feature::Unification => "unification",
         }
     }
 
@@ -50,7 +53,8 @@ impl Feature {
             Feature::Clausal => &["clausal"],
             Feature::Learning => &["game", "instances", "learning"],
             Feature::Models => &["models"],
-            Feature::Search => &["search", "unification"],
+            Feature::Search => &["search"],
+            Feature::Unification => &["unification"],
         }
     }
 
@@ -73,7 +77,8 @@ impl Feature {
                 links::SATURATION,
             ],
             Feature::Models => &[],
-            Feature::Search => &[links::SEARCH, links::UNIFICATION],
+            Feature::Search => &[links::SEARCH],
+            Feature::Unification => &[links::UNIFICATION],
         }
     }
 

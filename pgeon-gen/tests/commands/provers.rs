@@ -43,9 +43,9 @@ fn evidence_replaces_only_earlier_evidence() {
     let desk = desk("evidence");
     desk.expect("./fol problems/good.p -c problems/good.p", 2, "no prover wrote it");
     desk.expect("./fol -e 'q -> q' -c proof && ./fol problems/good.p -c proof", 0, "Theorem");
-    desk.expect("./fol -e 'p &' -c proof; pgeon verify fol problems/good.p proof", 0, "Verified");
-    desk.expect("pgeon verify fol -e 'p -> q' proof", 1, "Rejected: proof:");
-    desk.expect("./fol -e 'p -> q' -c proof && pgeon verify fol -e 'p -> q' proof", 0, "Verified: a model");
+    desk.expect("./fol -e 'p &' -c proof; pgeon verify fol.pg problems/good.p proof", 0, "Verified");
+    desk.expect("pgeon verify fol.pg -e 'p -> q' proof", 1, "Rejected: proof:");
+    desk.expect("./fol -e 'p -> q' -c proof && pgeon verify fol.pg -e 'p -> q' proof", 0, "Verified: a model");
 }
 
 #[test]

@@ -47,14 +47,17 @@ fn the_copied_runtime_has_the_dependencies_of_the_real_one() {
 fn a_crate_carries_only_the_engines_that_its_plan_needs() {
     let carried = |name: &str| {
         let files = standalone(&pgeon_gen::load(name).unwrap()).unwrap().files;
-        let folders =
-            ["sat/", "engines/src/search", "engines/src/learning", "engines/src/clausal", "engines/src/models"];
-        folders.map(|folder| files.keys().any(|path| path.starts_with(&format!("runtime/{folder}"))))
+        let engines =
+            ["search", "unification", "learning", "clausal", "models"].map(|name| format!("engines/src/{name}/"));
+        let folders = engines.iter().map(String::as_str).chain(["sat/"]);
+        folders
+            .map(|folder| files.keys().any(|path| path.starts_with(&format!("runtime/{folder}"))))
+            .collect::<Vec<_>>()
     };
-    assert_eq!(carried("fairness"), [false; 5]);
-    assert_eq!(carried("mall"), [false, true, false, false, false]);
-    assert_eq!(carried("k"), [true, true, true, false, true]);
-    assert_eq!(carried("fol"), [true; 5]);
+    assert_eq!(carried("fairness"), [false; 6]);
+    assert_eq!(carried("mall"), [true, false, false, false, false, false]);
+    assert_eq!(carried("k"), [true, false, true, false, true, true]);
+    assert_eq!(carried("fol"), [true; 6]);
 }
 
 #[test]

@@ -3,7 +3,10 @@
 //! Programs use `pgeon-runtime`, which has the parts of this crate that are meant for them.
 
 // What the engines share is there even if none of them is.
-#![cfg_attr(not(all(feature = "clausal", feature = "models", feature = "search")), allow(dead_code, unused_imports))]
+#![cfg_attr(
+    not(all(feature = "clausal", feature = "models", feature = "search", feature = "unification")),
+    allow(dead_code, unused_imports)
+)]
 
 // Each module uses only those of the groups above its own.
 pub mod countermodel;
@@ -30,7 +33,7 @@ mod learning;
 pub mod models;
 #[cfg(feature = "search")]
 mod search;
-#[cfg(feature = "search")]
+#[cfg(feature = "unification")]
 mod unification;
 
 #[cfg(feature = "learning")]

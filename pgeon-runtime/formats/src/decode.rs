@@ -1,11 +1,9 @@
 //! From the bytes of a file, however it was saved, to text with plain line ends and spaces.
 
+use crate::MAX_BYTES;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
-
-/// The size of the largest file that is read.
-pub const MAX_BYTES: u64 = 256 << 20;
 
 /// The text of a file, or of standard input for `-`. The error names the file and the cause.
 pub fn read_text(path: &Path) -> Result<String, String> {

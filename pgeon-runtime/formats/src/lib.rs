@@ -38,7 +38,7 @@ pub use problem::Problem;
 #[cfg(feature = "readers")]
 pub use {
     cursor::{look_alike, unexpected},
-    decode::{MAX_BYTES, decode, read_text},
+    decode::{decode, read_text},
     problem_file::ProblemFile,
     reader::Reader,
     standard::{Quotation, Transcript, same_logic},
@@ -46,5 +46,7 @@ pub use {
 
 use assembly::Assembly;
 
+/// The size of the largest file that is read.
+pub const MAX_BYTES: u64 = 256 << 20;
 /// The deepest nesting of brackets and operators that a problem may have.
 pub const MAX_DEPTH: usize = 500_000;

@@ -6,13 +6,17 @@ mod clausal;
 mod learning;
 #[cfg(feature = "search")]
 mod search;
+#[cfg(feature = "unification")]
+mod unification;
 
 #[cfg(feature = "clausal")]
 pub use clausal::{FINITE_MODELS, SATURATION};
 #[cfg(feature = "learning")]
 pub use learning::{LEARNING, LEARNING_IN_SCOPES, LEARNING_WITH_EVENTUALITIES, LEARNING_WITH_INSTANCES};
 #[cfg(feature = "search")]
-pub use search::{SEARCH, UNIFICATION};
+pub use search::SEARCH;
+#[cfg(feature = "unification")]
+pub use unification::UNIFICATION;
 
 use crate::plan::{Code, Linked};
 
@@ -29,6 +33,6 @@ pub(crate) const ALL_ENGINES: &[Linked] = &[
     LEARNING_WITH_INSTANCES,
     #[cfg(feature = "search")]
     SEARCH,
-    #[cfg(feature = "search")]
+    #[cfg(feature = "unification")]
     UNIFICATION,
 ];

@@ -1,12 +1,8 @@
-//! The engines that backtrack.
+//! The engine that backtracks on one branch at a time.
 
 use crate::plan::{Engine, Linked};
-use crate::{search, unification};
+use crate::search;
 
 /// [`Engine::Search`].
 pub const SEARCH: Linked =
     Linked::engine("SEARCH", Engine::Search, |ws, part, root| search::search(ws, &part.moves, root));
-
-/// [`Engine::Unification`].
-pub const UNIFICATION: Linked =
-    Linked::engine("UNIFICATION", Engine::Unification, |ws, part, root| unification::search(ws, &part.moves, root));
