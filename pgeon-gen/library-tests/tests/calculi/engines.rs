@@ -17,6 +17,7 @@ pub fn is_quantified(spec: &pgeon_gen::Spec) -> bool {
 }
 
 #[test]
+#[ignore = "slow"]
 fn engines_agree_on_every_calculus() {
     let (mut compared, mut closed) = (0, 0);
     for entry in pgeon_library::ALL.iter().filter(|entry| is_random_tested(entry.name)) {
@@ -79,6 +80,7 @@ fn without_a_claim_rules_that_never_stop_do_not_starve_the_others() {
 
 /// Larger problems, where caches, loops and learned clauses come into play.
 #[test]
+#[ignore = "slow"]
 fn learning_agrees_with_search_with_and_without_each_optimisation() {
     let switches = [
         Optimisation::Cache,

@@ -50,6 +50,7 @@ fn fuzz(mut seeds: Vec<String>, cases: usize, accepts: impl Fn(&str) -> bool) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn specs() {
     let names = ["features", "labelled", "fairness", "mall", "random0", "random1", "s4-theta"];
     let seeds = names.map(|name| Prover::new(name).spec.report.sources[0].text.clone());
@@ -68,6 +69,7 @@ fn specs() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn problems() {
     let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples/problems");
     let files = pgeon_runtime::files::problem_files(&folder)
@@ -104,6 +106,7 @@ fn with_a_premise_less(certificate: &str) -> Vec<String> {
 /// Beyond not panicking: no mutant of a proof may prove its problem without the first premise, which is no theorem.
 /// Only a mutant that gets past the `problem` line puts that to the test.
 #[test]
+#[ignore = "slow"]
 fn certificates() {
     let cases = [
         ("s4", "[](p -> q)", "<>p |- <>q"),

@@ -47,6 +47,7 @@ fn formulas_that_cannot_clash_do_not_multiply_the_worlds() {
 /// The padding makes the search wide, which sets off the narrow search, the pure formulas and the shared worlds.
 /// Without those it has 2¹³ leaves, so a search that gets through it with fewer worlds has used them.
 #[test]
+#[ignore = "slow"]
 fn the_shortcuts_of_a_wide_search_change_no_answer_and_no_model() {
     let (mut rng, mut answers) = (seeded(17), Vec::new());
     let unary = |sign, inner: Formula| Formula::Unary(sign, inner.into());

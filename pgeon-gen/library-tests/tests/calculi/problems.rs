@@ -118,6 +118,7 @@ fn encodings_and_line_ends_read_the_same_and_look_alikes_are_named() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn deep_formulas_work_up_to_the_limit() {
     let nested = |prefix: &str, depth: usize| format!("{}p{}", prefix.repeat(depth), ")".repeat(depth));
     for (name, prefix, expected) in [

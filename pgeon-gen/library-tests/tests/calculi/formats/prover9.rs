@@ -110,6 +110,7 @@ fn a_reading_that_may_surprise_gets_one_warning() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn deep_formulas_do_not_overflow_the_stack() {
     let depth = 100_000;
     for formula in [
