@@ -91,6 +91,8 @@ pub fn run(Arguments { out, force }: Arguments) -> Result<(), Error> {
         "Node.js",
     )?;
     fs::create_dir_all(&site).and_then(|()| fs::write(site.join(MODULE), fs::read(module)?)).map_err(&failure)?;
+    let runtime = serde_json::Value::from_iter(pgeon_runtime::SOURCE.iter().copied());
+    fs::write(site.join("runtime.json"), runtime.to_string()).map_err(&failure)?;
     call(Command::new("node").arg("build.js").arg(&site).current_dir(&source), "Node.js")?;
     let (others, own) = (fs::read_to_string(site.join(LICENCES)).map_err(&failure)?, pgeon_gen::emit::LICENCES[1].1);
     fs::write(site.join(LICENCES), format!("Pgeon\n\n{own}\n\n{others}")).map_err(&failure)?;

@@ -6,7 +6,8 @@
 //! | `check` | `name`, `spec` | its diagnostics, signs and examples |
 //! | `prove` | also `problem` | the status, the page of evidence, and the checker's verdict |
 //! | `by_hand` | also `picks` | the branches and the steps on offer, or else the same as `prove` |
-//! | `test`, `explain`, `latex`, `crate` | `name`, `spec` | what `pgeon test`, `explain`, `doc` and `gen` do |
+//! | `test`, `explain`, `latex` | `name`, `spec` | what `pgeon test`, `explain` and `doc` do |
+//! | `crate` | also `runtime`, the site's `runtime.json` | the files that `pgeon gen` writes |
 
 #[cfg(target_family = "wasm")]
 mod host;
@@ -43,9 +44,17 @@ fn answer(request: &Value) -> Result<Value, Error> {
             parsed().map(|spec| json!({ "text": pgeon_gen::plan::explain(&spec, &spec.strategies[spec.main]) }))
         }
         "latex" => Ok(json!({ "text": typeset::latex(&parsed()?) })),
-        "crate" => Ok(json!({ "files": pgeon_gen::emit::standalone(&parsed()?)?.files })),
+        "crate" => generate(&parsed()?, &request["runtime"]),
         other => Err(Error::new(format!("there is no task `{other}`"))),
     }
+}
+
+/// The runtime's source is a quarter of the site. Few visitors want it, so it is not in this module.
+fn generate(spec: &Spec, runtime: &Value) -> Result<Value, Error> {
+    let files = runtime.as_object().ok_or_else(|| Error::new("the request lacks the runtime's source"))?;
+    let source: Vec<(&str, &str)> =
+        files.iter().filter_map(|(path, text)| Some((path.as_str(), text.as_str()?))).collect();
+    Ok(json!({ "files": pgeon_gen::emit::standalone_with(spec, &source)?.files }))
 }
 
 fn test(spec: &Spec) -> Result<Value, Error> {

@@ -63,7 +63,9 @@ async function saved(page, id) {
 }
 
 test("the download is small", () => {
-  const bytes = readdirSync(site).reduce((sum, file) => sum + gzipSync(readFileSync(join(site, file))).length, 0);
+  // The page fetches the runtime's source only for a visitor who asks for a crate.
+  const loaded = readdirSync(site).filter((file) => file !== "runtime.json");
+  const bytes = loaded.reduce((sum, file) => sum + gzipSync(readFileSync(join(site, file))).length, 0);
   console.log(`${bytes} bytes, compressed`);
   assert.ok(bytes < 2_000_000);
 });

@@ -129,12 +129,16 @@ $("by-hand").onclick = () => byHand(about("by_hand"), []);
 $("test").onclick = () => work("Testing…", about("test"), ({ passes, text }) => showReport(passes ? "The test passes" : "The test fails", text));
 $("explain").onclick = () => work("Planning…", about("explain"), ({ text }) => showReport("The plan", text));
 $("latex").onclick = () => work("Typesetting…", about("latex"), ({ text }) => download(`${logic}.tex`, text));
-$("crate").onclick = () =>
-  work("Writing the crate…", about("crate"), ({ files }) => {
+$("crate").onclick = async () => {
+  const request = about("crate");
+  const runtime = await fetch("runtime.json").then((response) => response.json()).catch(() => undefined);
+  if (!runtime) return say("The crate could not be written.", "The runtime's source did not load from the server.", "bad");
+  work("Writing the crate…", { ...request, runtime }, ({ files }) => {
     const entries = Object.entries(files).map(([path, text]) => [`${logic}-prover/${path}`, strToU8(text)]);
     download(`${logic}-prover.zip`, zipSync(Object.fromEntries(entries)));
     say("The crate is on its way.", "Unpack it, and run `cargo build --release` in its folder.");
   });
+};
 $("share").onclick = () => {
   const spec = editor.text() === calculi.get(logic).spec ? undefined : editor.text();
   history.replaceState(null, "", toFragment({ logic, problem: $("problem").value, spec }));

@@ -1,7 +1,7 @@
 //! The files of a standalone crate: the generated modules, the frame from templates, and the runtime's source.
 
 use super::names::{Case, doc_lines, is_keyword, markdown, styled};
-use super::runtime::{Needs, Readers, fill};
+use super::runtime::{Needs, Readers, Source, fill};
 use super::{about, modules, print, root, sources};
 use crate::calculus::Spec;
 use crate::error::Error;
@@ -45,16 +45,22 @@ pub struct Crate {
 
 /// The crate for a spec.
 pub fn standalone(spec: &Spec) -> Result<Crate, Error> {
-    whole(spec, Readers::Always)
+    standalone_with(spec, pgeon_runtime::SOURCE)
+}
+
+/// The same for a caller that has `pgeon_runtime::SOURCE` from elsewhere, and so need not link it.
+#[doc(hidden)]
+pub fn standalone_with(spec: &Spec, source: Source) -> Result<Crate, Error> {
+    whole(spec, Readers::Always, source)
 }
 
 /// The same, but without its command line it compiles no reader and no renderer. A program then builds problems with
 /// the typed constructors, and gets answers and certificates.
 pub fn bare(spec: &Spec) -> Result<Crate, Error> {
-    whole(spec, Readers::WithCommandLine)
+    whole(spec, Readers::WithCommandLine, pgeon_runtime::SOURCE)
 }
 
-fn whole(spec: &Spec, readers: Readers) -> Result<Crate, Error> {
+fn whole(spec: &Spec, readers: Readers, source: Source) -> Result<Crate, Error> {
     if let Some(function) = spec.externs.first() {
         let help = "compile it into that crate with `pgeon_gen::compile` in build.rs";
         return Err(Error::new(format!(
@@ -79,7 +85,7 @@ fn whole(spec: &Spec, readers: Readers) -> Result<Crate, Error> {
     }
     crate::on_large_stack(|| {
         let lowered = Lowered::new(spec);
-        files.extend(Needs::of(&lowered, readers).files(&library)?);
+        files.extend(Needs::of(&lowered, readers).files(&library, source)?);
         let mut names = Vec::new();
         for (name, doc, items) in modules(spec, &lowered) {
             files.insert(format!("src/{name}.rs"), print(quote!(#![doc = #doc] #items))?);

@@ -13,7 +13,7 @@ mod signature;
 pub mod sources;
 mod strategy;
 
-pub use frame::{Crate, bare, standalone};
+pub use frame::{Crate, bare, standalone, standalone_with};
 pub use runtime::LICENCES;
 pub(crate) use runtime::with_every_engine;
 

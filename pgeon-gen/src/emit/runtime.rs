@@ -10,6 +10,9 @@ use std::collections::BTreeMap;
 /// The text of each file of a crate, by its path.
 type Files = BTreeMap<String, String>;
 
+/// The path and the text of each source file of the runtime.
+pub(super) type Source<'s> = &'s [(&'s str, &'s str)];
+
 /// The name and text of Pgeon's licences, which cover the runtime.
 pub const LICENCES: [(&str, &str); 2] =
     [("LICENSE-APACHE", bundled!("LICENSE-APACHE")), ("LICENSE-MIT", bundled!("LICENSE-MIT"))];
@@ -122,7 +125,7 @@ impl Needs {
     }
 
     /// The folder `runtime`, and the lock file of a crate that has it and is called `library`.
-    pub fn files(&self, library: &str) -> Result<Files, Error> {
+    pub fn files(&self, library: &str, source: Source) -> Result<Files, Error> {
         let features: Vec<String> = self.features.iter().map(|feature| format!("{:?}", feature.name())).collect();
         let mut context = tera::Context::new();
         context.insert("engines", &features.join(", "));
@@ -132,7 +135,7 @@ impl Needs {
         for (path, template) in MANIFESTS.iter().filter(|(path, _)| self.carries(path)) {
             files.insert(format!("runtime/{path}"), fill(path, template, &context)?);
         }
-        for (path, text) in pgeon_runtime::SOURCE.iter().chain(&LICENCES).filter(|(path, _)| self.carries(path)) {
+        for (path, text) in source.iter().chain(&LICENCES).filter(|(path, _)| self.carries(path)) {
             files.insert(format!("runtime/{path}"), text.to_string());
         }
         Ok(files)
@@ -153,10 +156,13 @@ pub(crate) fn with_every_engine(files: &Files) -> Result<Files, Error> {
         files.keys().any(|path| path.strip_prefix("runtime/").is_some_and(|path| feature.owns(path)))
     };
     let features = Feature::ALL.into_iter().filter(is_there).collect();
-    let own = Needs { features, readers: Readers::Always }.files(library)?;
+    let own = Needs { features, readers: Readers::Always }.files(library, pgeon_runtime::SOURCE)?;
     let mut all = files.clone();
     if own.iter().all(|(path, text)| files.get(path) == Some(text)) {
-        all.extend(Needs { features: Feature::ALL.to_vec(), readers: Readers::Always }.files(library)?);
+        all.extend(
+            Needs { features: Feature::ALL.to_vec(), readers: Readers::Always }
+                .files(library, pgeon_runtime::SOURCE)?,
+        );
     }
     Ok(all)
 }
