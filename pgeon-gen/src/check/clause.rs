@@ -6,7 +6,7 @@ use super::signature::{GENERATORS, symbol};
 use crate::calculus::{Clause, Generator, Pattern, Slot};
 use crate::diagnostics::{Diagnostic, suggest};
 use crate::syntax::ast::{self, Bracket, Call, Expr, ExprKind, Name, Value};
-use pgeon_core::rules::BuiltIn;
+use pgeon_core::rules::{BuiltIn, Usage};
 use pgeon_runtime::term::Sort;
 
 impl Scope<'_> {
@@ -79,7 +79,8 @@ impl Scope<'_> {
     /// `@name(A, B)`. A spec's own function comes before a built-in condition, which may be younger than the spec.
     fn named_condition(&mut self, call: &Call) -> Checked<Clause> {
         let is_declared = self.spec.externs.iter().any(|function| function.name == call.name.text);
-        let Some(usage) = BuiltIn::ALL.iter().find(|usage| usage.name == call.name.text && !is_declared) else {
+        let usage = if is_declared { None } else { built_in(call) };
+        let Some(usage) = usage else {
             let (number, args) = self.external(call, "condition")?;
             return Ok(Clause::Extern(number, args));
         };
@@ -138,7 +139,7 @@ impl Scope<'_> {
             let known =
                 builtin.iter().copied().chain(externs.iter().filter(|it| it.kind == kind).map(|it| it.name.as_str()));
             let advice = format!("use one of {}, or declare a Rust function with `extern {kind}`", builtin.join(", "));
-            let help = match BuiltIn::ALL.iter().find(|usage| usage.name == call.name.text) {
+            let help = match built_in(call) {
                 Some(usage) if kind != "condition" => {
                     format!("`@{}` is a condition, and stands alone as a clause", usage.name)
                 }
@@ -290,13 +291,17 @@ impl Scope<'_> {
     }
 }
 
+/// The built-in condition that has the name of a call.
+fn built_in(call: &Call) -> Option<&'static Usage> {
+    BuiltIn::ALL.iter().find(|usage| usage.name == call.name.text)
+}
+
 fn arity(call: &Call, wanted: usize) -> Checked<()> {
     if call.args.len() == wanted {
         return Ok(());
     }
     let message = format!("`{}` takes {wanted} argument(s), but is given {}", call.name.text, call.args.len());
-    let is_condition = BuiltIn::ALL.iter().any(|usage| usage.name == call.name.text);
-    let sign = if is_condition { "@" } else { "" };
+    let sign = if built_in(call).is_some() { "@" } else { "" };
     Err(Diagnostic::error(
         call.name.span,
         message,
